@@ -1,0 +1,1 @@
+//! What a run of PDUs says as a whole.

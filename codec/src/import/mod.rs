@@ -1,0 +1,1 @@
+//! From pastes, logs and captures to PDUs.

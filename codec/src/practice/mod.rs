@@ -1,0 +1,1 @@
+//! The practice SMSC's state machine.

@@ -1,0 +1,1 @@
+//! What one provider demands beyond the specification.

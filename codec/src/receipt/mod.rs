@@ -1,0 +1,1 @@
+//! Delivery receipts and their ids.

@@ -1,0 +1,1 @@
+//! The ESME's state machine.

@@ -1,0 +1,1 @@
+//! Alphabets, counting, splitting and user data headers.
