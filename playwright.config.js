@@ -1,0 +1,17 @@
+import { defineConfig } from "@playwright/test";
+import { chromiumOptions } from "./tests/support/paths.js";
+
+export default defineConfig({
+  testDir: "tests/browser",
+  outputDir: "target/playwright",
+  workers: 1,
+  forbidOnly: true,
+  reporter: "list",
+  // Tests wait on conditions, so these limits cost time only when something is broken.
+  timeout: 180_000,
+  expect: { timeout: 45_000 },
+  use: {
+    viewport: { width: 1360, height: 900 },
+    launchOptions: chromiumOptions(),
+  },
+});
