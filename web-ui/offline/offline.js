@@ -1,0 +1,62 @@
+// Registers the service worker, and offers a new release when one has arrived.
+// Nothing reloads unasked, because a reload ends the SMPP session.
+
+/** @param {() => void} reload */
+function offerReload(reload) {
+  document.querySelector(".new-release")?.remove();
+  const notice = document.createElement("div");
+  notice.className = "new-release";
+  notice.setAttribute("role", "alert");
+  notice.append(
+    "A new release of SMPP Workbench is ready. Reloading closes this tab's connection.",
+    button("Reload", reload),
+    button("Later", () => notice.remove()),
+  );
+  document.body.append(notice);
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} onClick
+ */
+function button(label, onClick) {
+  const element = document.createElement("button");
+  element.type = "button";
+  element.textContent = label;
+  element.addEventListener("click", onClick);
+  return element;
+}
+
+/** @param {ServiceWorkerContainer} container */
+async function keepOffline(container) {
+  let controlled = container.controller !== null;
+  let reloadOnTakeover = false;
+  container.addEventListener("controllerchange", () => {
+    if (reloadOnTakeover) location.reload();
+    else if (controlled) offerReload(() => location.reload());
+    controlled = true;
+  });
+
+  const registration = await container.register("service-worker.js", { updateViaCache: "none" });
+  const offerWaiting = () => {
+    if (!registration.waiting || !controlled) return;
+    offerReload(() => {
+      reloadOnTakeover = true;
+      registration.waiting?.postMessage("take over");
+    });
+  };
+  const watchInstalling = () => registration.installing?.addEventListener("statechange", offerWaiting);
+  registration.addEventListener("updatefound", watchInstalling);
+  watchInstalling();
+  offerWaiting();
+
+  // A tab that stays open for days looks again whenever it comes back into view.
+  document.addEventListener("visibilitychange", () => {
+    if (document.visibilityState === "visible") registration.update().catch(() => {});
+  });
+}
+
+// Browsers offer service workers only on HTTPS and loopback. Elsewhere the page just needs its server.
+if ("serviceWorker" in navigator) {
+  keepOffline(navigator.serviceWorker).catch((error) => console.warn("The page will not work offline:", error));
+}
