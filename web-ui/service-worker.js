@@ -1,38 +1,40 @@
 // Keeps one whole release of the site, so that it works offline after one visit.
-// scripts/lib/service-worker.js fills in RELEASE, and so each release changes this file's bytes.
+// scripts/build-site fills in the two constants, and so each release changes this file's bytes.
 
-/** @type {{ version: string, files: { path: string, integrity: string }[] }} */
-const RELEASE = { version: "", files: [] };
+const RELEASE = "__RELEASE__";
+const FILES = ["__FILES__"];
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const scope = worker.registration.scope;
 
 // Copies of the site under other paths of one origin share its cache storage.
 const CACHE_PREFIX = `smpp-workbench v1 ${scope} `;
-const CACHE = CACHE_PREFIX + RELEASE.version;
+const CACHE = CACHE_PREFIX + RELEASE;
 const PAGE = new URL("index.html", scope).href;
-const URLS = new Set(RELEASE.files.map(({ path }) => new URL(path, scope).href));
+const URLS = new Set([PAGE, ...FILES.map((path) => new URL(path, scope).href)]);
 
-/** A half-uploaded release fails its hashes. The old one then stays, and the next visit tries again. */
+/** Fails on a half-uploaded release. The old one then stays, and the next visit tries again. */
 async function storeRelease() {
   const cache = await caches.open(CACHE);
-  await Promise.all(
-    RELEASE.files.map(async ({ path, integrity }) => {
-      const url = new URL(path, scope).href;
-      // Hosts rewrite HTML and redirect index.html, so the page is fetched as visitors fetch it.
-      const response = await (url === PAGE ? fetchPage() : fetch(url, { integrity, cache: "no-cache" }));
-      if (!response.ok) throw new Error(`${url} answered ${response.status}`);
-      await cache.put(url, response);
-    }),
-  );
+  await Promise.all([...URLS].map(async (url) => cache.put(url, await (url === PAGE ? fetchPage() : fetchAsset(url)))));
+}
+
+/** @param {string} url */
+async function fetchAsset(url) {
+  const response = await fetch(url);
+  // Some hosts answer for a missing file with their index page.
+  if (!response.ok || response.headers.get("content-type")?.startsWith("text/html")) {
+    throw new Error(`${url} is missing`);
+  }
+  return response;
 }
 
 async function fetchPage() {
   const response = await fetch(PAGE, { cache: "no-cache" });
   const html = await response.text();
-  if (!html.includes(RELEASE.version)) throw new Error(`${PAGE} belongs to another release`);
-  // A browser refuses a redirected response as the answer to a navigation; a copy is not one.
-  return new Response(html, { status: response.status, headers: response.headers });
+  if (!response.ok || !html.includes(RELEASE)) throw new Error(`${PAGE} is not this release's`);
+  // Some hosts redirect index.html, and a browser refuses to navigate to a stored redirect.
+  return new Response(html, { headers: response.headers });
 }
 
 async function dropOlderReleases() {

@@ -27,8 +27,11 @@ function button(label, onClick) {
   return element;
 }
 
-/** @param {ServiceWorkerContainer} container */
-async function keepOffline(container) {
+/**
+ * @param {ServiceWorkerContainer} container
+ * @param {string | URL} workerUrl
+ */
+async function register(container, workerUrl) {
   let controlled = container.controller !== null;
   let reloadOnTakeover = false;
   container.addEventListener("controllerchange", () => {
@@ -37,7 +40,7 @@ async function keepOffline(container) {
     controlled = true;
   });
 
-  const registration = await container.register("service-worker.js", { updateViaCache: "none" });
+  const registration = await container.register(workerUrl, { updateViaCache: "none" });
   const offerWaiting = () => {
     if (!registration.waiting || !controlled) return;
     offerReload(() => {
@@ -56,7 +59,11 @@ async function keepOffline(container) {
   });
 }
 
-// Browsers offer service workers only on HTTPS and loopback. Elsewhere the page just needs its server.
-if ("serviceWorker" in navigator) {
-  keepOffline(navigator.serviceWorker).catch((error) => console.warn("The page will not work offline:", error));
+/** @param {string | URL} workerUrl */
+export function keepOffline(workerUrl) {
+  // Browsers offer service workers only on HTTPS and loopback. Elsewhere the page needs its server.
+  if (!("serviceWorker" in navigator)) return;
+  register(navigator.serviceWorker, workerUrl).catch((error) => {
+    console.warn("The page will not work offline:", error);
+  });
 }
