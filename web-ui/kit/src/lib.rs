@@ -1,1 +1,10 @@
-//! Components that more than one tab shows.
+//! Components and browser helpers that more than one tab uses.
+
+pub mod browser;
+mod context;
+mod controls;
+pub mod link;
+pub mod storage;
+
+pub use context::{Shown, use_shown};
+pub use controls::{Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField, use_id};

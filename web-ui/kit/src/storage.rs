@@ -1,0 +1,84 @@
+//! Versioned values in `localStorage`, each stored as `VERSION:JSON`.
+
+use std::fmt;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use web_sys::Storage;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StorageError {
+    Blocked,
+    Full,
+    Newer,
+    Damaged,
+}
+
+impl fmt::Display for StorageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Blocked => "This browser blocks the page's storage, so changes last only until a reload.",
+            Self::Full => "This browser's storage is full, so the latest changes last only until a reload.",
+            Self::Newer => {
+                "What is stored was written by a newer release. It is left as it is, and changes are not saved."
+            }
+            Self::Damaged => "What is stored is damaged. It is left as it is, and changes are not saved.",
+        })
+    }
+}
+
+/// A place for one value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Slot {
+    name: &'static str,
+    version: u32,
+}
+
+impl Slot {
+    pub const fn new(name: &'static str, version: u32) -> Self {
+        Self { name, version }
+    }
+
+    /// The key in `localStorage`, as a `storage` event gives it.
+    pub fn key(self) -> String {
+        ["smpp-workbench.", self.name].concat()
+    }
+
+    pub fn load<T: DeserializeOwned>(self) -> Result<Option<T>, StorageError> {
+        self.read()?.map(|json| serde_json::from_str(&json).map_err(|_| StorageError::Damaged)).transpose()
+    }
+
+    /// Refuses to overwrite what it cannot read.
+    pub fn save<T: Serialize + DeserializeOwned>(self, value: &T) -> Result<(), StorageError> {
+        self.load::<T>()?;
+        self.write(&serde_json::to_string(value).map_err(|_| StorageError::Damaged)?)
+    }
+
+    pub fn clear(self) {
+        if let Ok(storage) = storage() {
+            let _ = storage.remove_item(&self.key());
+        }
+    }
+
+    fn read(self) -> Result<Option<String>, StorageError> {
+        let stored = storage()?.get_item(&self.key()).map_err(|_| StorageError::Blocked)?;
+        stored.map(|stored| self.unwrap_version(&stored).map(str::to_owned)).transpose()
+    }
+
+    fn write(self, json: &str) -> Result<(), StorageError> {
+        storage()?.set_item(&self.key(), &format!("{}:{json}", self.version)).map_err(|_| StorageError::Full)
+    }
+
+    fn unwrap_version(self, stored: &str) -> Result<&str, StorageError> {
+        let (version, json) = stored.split_once(':').ok_or(StorageError::Damaged)?;
+        match version.parse::<u32>() {
+            Ok(version) if version == self.version => Ok(json),
+            Ok(version) if version > self.version => Err(StorageError::Newer),
+            _ => Err(StorageError::Damaged),
+        }
+    }
+}
+
+fn storage() -> Result<Storage, StorageError> {
+    gloo::utils::window().local_storage().ok().flatten().ok_or(StorageError::Blocked)
+}

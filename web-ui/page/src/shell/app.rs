@@ -1,0 +1,66 @@
+use web_ui_kit::link::{self, Link};
+use web_ui_kit::{Button, Notice};
+use yew::prelude::*;
+
+use super::learn::LearnTab;
+use super::presenter::PresenterSwitch;
+use super::tabs::{Tab, TabList, TabPanel};
+use crate::compose::ComposeTab;
+
+#[component]
+pub fn App() -> Html {
+    // SLOT connection: wrap <Page /> in <ConnectionProvider>.
+    html! { <Page /> }
+}
+
+#[component]
+fn Page() -> Html {
+    let link = link::use_link();
+    let current = link.as_ref().map_or(Tab::Compose, Tab::of);
+
+    // The Learn tab opens where it was left.
+    let learn_path = use_mut_ref(String::new);
+    if let Ok(Link::Learn(path)) = &link {
+        learn_path.replace(path.clone());
+    }
+    let on_choose = move |tab| {
+        link::go(&match tab {
+            Tab::Compose => Link::Compose,
+            Tab::Decode => Link::Decode,
+            Tab::Learn => Link::Learn(learn_path.borrow().clone()),
+        });
+    };
+
+    html! {
+        <>
+            <header class="masthead">
+                <h1>{"SMPP Workbench"}</h1>
+                <TabList {current} {on_choose} />
+                <div class="row">
+                    // SLOT connection: <HeaderControls />
+                </div>
+            </header>
+            <main>
+                if let Err(error) = link {
+                    <Notice kind="error">
+                        <p>{error.to_string()}</p>
+                        <Button label="Dismiss" onclick={|()| link::replace(&Link::Compose)} />
+                    </Notice>
+                }
+                // SLOT connection: <ConnectionPanel />
+                <TabPanel tab={Tab::Compose} {current}>
+                    <ComposeTab />
+                </TabPanel>
+                <TabPanel tab={Tab::Decode} {current}>
+                    // SLOT decode: <DecodeTab />
+                    <></>
+                </TabPanel>
+                <TabPanel tab={Tab::Learn} {current}><LearnTab /></TabPanel>
+            </main>
+            <footer class="row muted small">
+                {concat!("SMPP Workbench ", env!("CARGO_PKG_VERSION"))}
+                <PresenterSwitch />
+            </footer>
+        </>
+    }
+}
