@@ -1,0 +1,301 @@
+//! A PDU that owns its octets and is edited in place, so that what is not touched stays as it was.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::encode::{update_length, write_tlv, write_value};
+use super::mandatory::{self, UNKNOWN_TLV};
+use super::{EditError, Field, FieldSpec, HEADER_LENGTH, Header, Kind, Pdu, Value, Version, command, tlv};
+use crate::finding::Edit;
+
+/// An owned PDU. Every edit keeps `command_length` and `sm_length` true.
+#[derive(Clone, PartialEq, Eq)]
+pub struct PduBuf {
+    bytes: Vec<u8>,
+}
+
+impl fmt::Debug for PduBuf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_pdu().fmt(f)
+    }
+}
+
+/// One recipient of a `submit_multi`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Destination {
+    Address {
+        ton: u8,
+        npi: u8,
+        address: String,
+    },
+    /// The name of a distribution list.
+    List(String),
+}
+
+impl PduBuf {
+    /// The command with sequence number 1 and every field 0 or empty, except `interface_version`, which is 3.4.
+    pub fn new(command_id: u32) -> Self {
+        let mut pdu = Self::bare(Header { command_id, sequence_number: 1, ..Header::default() });
+        pdu.complete();
+        pdu
+    }
+
+    /// The response to `request`, or a `generic_nack` where it has none. A refusal has no body.
+    pub fn response(request: Pdu, command_status: u32) -> Self {
+        let command_id = command::response_to(request.command_id()).unwrap_or(command::GENERIC_NACK);
+        let sequence_number = request.sequence_number();
+        let mut pdu = Self::bare(Header { command_id, command_status, sequence_number, command_length: 0 });
+        // Peers expect the unused message_id in every deliver_sm_resp.
+        if command_status == 0 || command_id == command::DELIVER_SM_RESP {
+            pdu.complete();
+        }
+        pdu
+    }
+
+    /// Takes the octets as they are, faults and all.
+    pub fn from_bytes(bytes: Vec<u8>) -> Self {
+        Self { bytes }
+    }
+
+    fn bare(header: Header) -> Self {
+        Self { bytes: Header { command_length: HEADER_LENGTH as u32, ..header }.to_bytes().to_vec() }
+    }
+
+    pub fn as_pdu(&self) -> Pdu<'_> {
+        Pdu::new(&self.bytes)
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    pub fn set_command_status(&mut self, status: u32) {
+        self.set_word(2, status);
+    }
+
+    pub fn set_sequence_number(&mut self, sequence_number: u32) {
+        self.set_word(3, sequence_number);
+    }
+
+    fn set_word(&mut self, index: usize, value: u32) {
+        if let Some(word) = self.bytes.as_chunks_mut().0.get_mut(index) {
+            *word = value.to_be_bytes();
+        }
+    }
+
+    /// [`set`](Self::set), for building a PDU in one expression.
+    pub fn with<'v>(mut self, name: &str, value: impl Into<Value<'v>>) -> Result<Self, EditError> {
+        self.set_value(name, value.into())?;
+        Ok(self)
+    }
+
+    /// Sets the first field or TLV of this name. A TLV that is not there yet is added.
+    pub fn set<'v>(&mut self, name: &str, value: impl Into<Value<'v>>) -> Result<(), EditError> {
+        self.set_value(name, value.into())
+    }
+
+    fn set_value(&mut self, name: &str, value: Value) -> Result<(), EditError> {
+        let pdu = self.as_pdu();
+        if let Some(field) = pdu.field(name) {
+            return self.set_field_at(field.offset, field.spec, field.tag, field.raw.len(), value);
+        }
+        if pdu.command().is_some_and(|command| command.body.iter().any(|spec| spec.name == name)) {
+            let mut completed = self.clone();
+            completed.complete();
+            if completed.as_pdu().field(name).is_some() {
+                *self = completed.with(name, value)?;
+                return Ok(());
+            }
+        }
+        let tag = tlv::tag_of(name).ok_or_else(|| self.no_such_field(name))?;
+        let mut octets = Vec::new();
+        write_value(&mut octets, tlv::by_tag(tag).unwrap_or(&UNKNOWN_TLV), value)?;
+        self.push_tlv(tag, &octets)
+    }
+
+    /// Sets the field that starts at `offset`, for names that stand more than once.
+    #[doc(hidden)]
+    pub fn set_at(&mut self, offset: usize, value: Value) -> Result<(), EditError> {
+        let field = self.field_at(offset).ok_or_else(|| self.no_such_field("that"))?;
+        self.set_field_at(offset, field.spec, field.tag, field.raw.len(), value)
+    }
+
+    /// Removes the TLV or the unparsed octets that start at `offset`.
+    #[doc(hidden)]
+    pub fn remove_at(&mut self, offset: usize) {
+        let optional =
+            self.as_pdu().fields().find(|f| f.offset == offset && (f.tag.is_some() || f.is_unparsed()));
+        if let Some(range) = optional.map(|field| field.range()) {
+            self.splice(range, &[]);
+        }
+    }
+
+    /// An empty `short_message` shares its offset with the first TLV, which wins.
+    fn field_at(&self, offset: usize) -> Option<Field<'_>> {
+        self.as_pdu().fields().filter(|field| field.offset == offset).last()
+    }
+
+    fn no_such_field(&self, name: &str) -> EditError {
+        EditError::NoSuchField { command: command::name(self.as_pdu().command_id()), name: name.to_owned() }
+    }
+
+    fn set_field_at(
+        &mut self,
+        offset: usize,
+        spec: &FieldSpec,
+        tag: Option<u16>,
+        length: usize,
+        value: Value,
+    ) -> Result<(), EditError> {
+        if spec.kind.is_derived() || std::ptr::eq(spec, &mandatory::COMMAND_LENGTH) {
+            return Err(EditError::Derived { field: spec.name });
+        }
+        let mut octets = Vec::new();
+        write_value(&mut octets, spec, value)?;
+        if let Some(tag) = tag {
+            let value = std::mem::take(&mut octets);
+            write_tlv(&mut octets, tag, &value)?;
+        }
+        let start = offset - usize::from(spec.kind == Kind::Message);
+        self.splice(start..offset + length, &octets);
+        Ok(())
+    }
+
+    /// Adds a TLV at the end, even if one with this tag is there.
+    pub fn push_tlv(&mut self, tag: u16, value: &[u8]) -> Result<(), EditError> {
+        let mut octets = Vec::with_capacity(value.len() + 4);
+        write_tlv(&mut octets, tag, value)?;
+        self.complete();
+        self.splice(self.bytes.len()..self.bytes.len(), &octets);
+        Ok(())
+    }
+
+    /// Removes every TLV with this tag.
+    pub fn remove_tlv(&mut self, tag: u16) {
+        if self.as_pdu().tlv(tag).is_some() {
+            let kept = self.as_pdu().fields().filter(|field| field.tag != Some(tag));
+            self.bytes = kept.flat_map(|field| field.raw).copied().collect();
+            update_length(&mut self.bytes);
+        }
+    }
+
+    /// Replaces the recipients of a `submit_multi`.
+    pub fn set_destinations(&mut self, destinations: &[Destination]) -> Result<(), EditError> {
+        let mut items = Vec::new();
+        for destination in destinations {
+            items.push(if matches!(destination, Destination::List(_)) { 2 } else { 1 });
+            destination.write(&mut items)?;
+        }
+        self.set_list(&mandatory::NUMBER_OF_DESTS, destinations.len(), &items)
+    }
+
+    /// Replaces the refused recipients of a `submit_multi_resp`, each with its status.
+    pub fn set_failures(&mut self, failures: &[(Destination, u32)]) -> Result<(), EditError> {
+        let mut items = Vec::new();
+        for (destination, status) in failures {
+            if matches!(destination, Destination::List(_)) {
+                items.extend([0, 0]);
+            }
+            destination.write(&mut items)?;
+            items.extend(status.to_be_bytes());
+        }
+        self.set_list(&mandatory::NO_UNSUCCESS, failures.len(), &items)
+    }
+
+    fn set_list(&mut self, counter: &FieldSpec, count: usize, items: &[u8]) -> Result<(), EditError> {
+        let mut octets = Vec::new();
+        write_value(&mut octets, counter, u32::try_from(count).unwrap_or(u32::MAX).into())?;
+        octets.extend_from_slice(items);
+        self.complete();
+        let mut list = self.as_pdu().fields().skip_while(|field| field.spec.name != counter.name);
+        let count = list.next().ok_or_else(|| self.no_such_field(counter.name))?.range();
+        let last = list.take_while(|field| is_list_item(field.spec)).last();
+        self.splice(count.start..last.map_or(count.end, |field| field.range().end), &octets);
+        Ok(())
+    }
+
+    /// Applies one step of a finding's fix.
+    #[doc(hidden)]
+    pub fn apply(&mut self, edit: &Edit) -> Result<(), EditError> {
+        match edit {
+            Edit::SetInt(name, value) => self.set(name, *value),
+            Edit::SetBytes(name, bytes) => self.set(name, bytes),
+            Edit::RemoveTlv(tag) => {
+                self.remove_tlv(*tag);
+                Ok(())
+            }
+        }
+    }
+
+    /// Adds the mandatory fields that are missing from the end, empty, unless the last one there is broken.
+    fn complete(&mut self) {
+        let mut fields = self.as_pdu().fields();
+        if fields.by_ref().any(|field| field.fault.is_some()) {
+            return;
+        }
+        let Some(first) = fields.expected() else { return };
+        let body = self.as_pdu().command().map_or(&[][..], |command| command.body);
+        for spec in body.iter().skip_while(|spec| !std::ptr::eq(**spec, first)) {
+            match spec.kind {
+                Kind::Message => {}
+                _ if std::ptr::eq(*spec, &mandatory::INTERFACE_VERSION) => {
+                    self.bytes.push(Version::V34.interface_version());
+                }
+                _ => self.bytes.push(0),
+            }
+        }
+        update_length(&mut self.bytes);
+    }
+
+    fn splice(&mut self, range: Range<usize>, octets: &[u8]) {
+        self.bytes.splice(range, octets.iter().copied());
+        update_length(&mut self.bytes);
+    }
+}
+
+fn is_list_item(spec: &FieldSpec) -> bool {
+    [mandatory::DESTINATION, mandatory::DESTINATION_LIST, mandatory::FAILURE]
+        .iter()
+        .any(|layout| layout.iter().any(|item| std::ptr::eq(*item, spec)))
+}
+
+impl Destination {
+    fn write(&self, out: &mut Vec<u8>) -> Result<(), EditError> {
+        match self {
+            Self::Address { ton, npi, address } => {
+                out.extend([*ton, *npi]);
+                write_value(out, &mandatory::DESTINATION_ADDR, address.into())
+            }
+            Self::List(name) => write_value(out, &mandatory::DL_NAME, name.into()),
+        }
+    }
+}
+
+impl Pdu<'_> {
+    /// Every recipient that the PDU names: a `submit_multi`'s list, or the one `destination_addr`.
+    pub fn destinations(self) -> Vec<Destination> {
+        let (mut ton, mut npi) = (0, 0);
+        let mut found = Vec::new();
+        for field in self.fields() {
+            let text = || field.value.string().unwrap_or_default().into_owned();
+            match (field.spec.name, field.raw) {
+                ("dest_addr_ton", &[value]) => ton = value,
+                ("dest_addr_npi", &[value]) => npi = value,
+                ("destination_addr", _) => found.push(Destination::Address { ton, npi, address: text() }),
+                ("dl_name", _) => found.push(Destination::List(text())),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// The recipients that a `submit_multi_resp` refuses, each with its status.
+    pub fn failures(self) -> Vec<(Destination, u32)> {
+        let statuses = self.fields().filter(|field| field.spec.name == "error_status_code");
+        self.destinations().into_iter().zip(statuses.filter_map(|field| field.value.int())).collect()
+    }
+}

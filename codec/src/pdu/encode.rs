@@ -1,0 +1,132 @@
+//! The encoder: from values to octets, by the same layouts as the decoder.
+
+use super::walk::Walk;
+use super::{FieldSpec, Header, Kind, Value, command};
+
+/// A value that cannot be written at all. One that is merely off-spec is written, and the checks report it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EditError {
+    #[error("{command} has no field called {name}.")]
+    NoSuchField { command: &'static str, name: String },
+    #[error("{field} takes {expected}.")]
+    WrongType { field: &'static str, expected: &'static str },
+    #[error("{field} holds numbers up to {max}, not {value}.")]
+    TooLarge { field: &'static str, value: u32, max: u32 },
+    #[error("{field} holds up to {max} octets, not {length}.")]
+    TooLong { field: &'static str, length: usize, max: usize },
+    #[error("{field} cannot hold a NUL, which would end it early.")]
+    ContainsNul { field: &'static str },
+    #[error("{field} follows from other fields. Change those, or edit the hex.")]
+    Derived { field: &'static str },
+    #[error("The values do not fit the layout of {command}.")]
+    WrongCount { command: &'static str },
+}
+
+/// Appends one PDU to `out`, and leaves `out` as it was on an error.
+///
+/// `body` holds the mandatory fields' values in wire order. `command_length` and `sm_length` are worked out,
+/// so the header's is ignored and `body` leaves the other out.
+///
+/// ```
+/// use smpp_workbench::pdu::{Header, command, encode};
+///
+/// let header = Header { command_id: command::SUBMIT_SM_RESP, sequence_number: 7, ..Header::default() };
+/// let mut out = Vec::new();
+/// encode(&mut out, header, &["42".into()], &[])?;
+/// assert_eq!(out, b"\0\0\0\x13\x80\0\0\x04\0\0\0\0\0\0\0\x0742\0");
+/// # Ok::<(), smpp_workbench::pdu::EditError>(())
+/// ```
+pub fn encode(
+    out: &mut Vec<u8>,
+    header: Header,
+    body: &[Value],
+    tlvs: &[(u16, &[u8])],
+) -> Result<(), EditError> {
+    let start = out.len();
+    out.extend_from_slice(&header.to_bytes());
+    let written = write_body(out, header.command_id, body)
+        .and_then(|()| tlvs.iter().try_for_each(|&(tag, value)| write_tlv(out, tag, value)));
+    match written {
+        Ok(()) => update_length(out.get_mut(start..).unwrap_or_default()),
+        Err(_) => out.truncate(start),
+    }
+    written
+}
+
+#[inline]
+fn write_body(out: &mut Vec<u8>, command_id: u32, body: &[Value]) -> Result<(), EditError> {
+    let wrong_count = || EditError::WrongCount { command: command::name(command_id) };
+    let mut walk = Walk::new(command::by_id(command_id).map_or(&[], |command| command.body), &[]);
+    let mut values = body.iter();
+    while let Some(spec) = walk.peek() {
+        walk.advance();
+        if spec.kind == Kind::MessageLength {
+            continue;
+        }
+        let &value = values.next().ok_or_else(wrong_count)?;
+        write_value(out, spec, value)?;
+        if let Value::Int(value) = value
+            && !walk.branch(spec.kind, value as u8)
+        {
+            return Err(wrong_count());
+        }
+    }
+    values.next().map_or(Ok(()), |_| Err(wrong_count()))
+}
+
+/// Writes one value. A `short_message` is preceded by its `sm_length`.
+#[inline(always)]
+pub(super) fn write_value(out: &mut Vec<u8>, spec: &FieldSpec, value: Value) -> Result<(), EditError> {
+    let field = spec.name;
+    match (spec.kind, value) {
+        (Kind::Text | Kind::Time, Value::Text(bytes) | Value::Octets(bytes)) => {
+            if !bytes.is_empty() {
+                if bytes.contains(&0) {
+                    return Err(EditError::ContainsNul { field });
+                }
+                out.extend_from_slice(bytes);
+            }
+            out.push(0);
+        }
+        (Kind::Message, Value::Text(bytes) | Value::Octets(bytes)) => {
+            let length = bytes.len();
+            out.push(u8::try_from(length).map_err(|_| EditError::TooLong { field, length, max: 255 })?);
+            out.extend_from_slice(bytes);
+        }
+        (Kind::Octets, Value::Text(bytes) | Value::Octets(bytes)) => out.extend_from_slice(bytes),
+        (Kind::Text | Kind::Time | Kind::Message | Kind::Octets, Value::Int(_)) => {
+            return Err(EditError::WrongType { field, expected: "text or octets, not a number" });
+        }
+        (_, Value::Int(value)) => {
+            let too_large = |max| EditError::TooLarge { field, value, max };
+            match spec.max {
+                1 => out.push(u8::try_from(value).map_err(|_| too_large(0xFF))?),
+                2 => out.extend(u16::try_from(value).map_err(|_| too_large(0xFFFF))?.to_be_bytes()),
+                _ => out.extend(value.to_be_bytes()),
+            }
+        }
+        _ => return Err(EditError::WrongType { field, expected: "a number" }),
+    }
+    Ok(())
+}
+
+#[inline]
+pub(super) fn write_tlv(out: &mut Vec<u8>, tag: u16, value: &[u8]) -> Result<(), EditError> {
+    let length = u16::try_from(value.len()).map_err(|_| EditError::TooLong {
+        field: super::tlv::by_tag(tag).map_or("A TLV", |spec| spec.name),
+        length: value.len(),
+        max: u16::MAX.into(),
+    })?;
+    out.extend((u32::from(tag) << 16 | u32::from(length)).to_be_bytes());
+    out.extend_from_slice(value);
+    Ok(())
+}
+
+#[inline]
+pub(super) fn update_length(pdu: &mut [u8]) {
+    let length = u32::try_from(pdu.len()).unwrap_or(u32::MAX);
+    if let Some(word) = pdu.first_chunk_mut() {
+        *word = length.to_be_bytes();
+    }
+}

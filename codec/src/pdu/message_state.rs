@@ -1,0 +1,79 @@
+//! Where a message stands, as receipts and `query_sm_resp` report it.
+
+use serde::{Deserialize, Serialize};
+
+use super::values;
+
+/// `Scheduled` and `Skipped` exist only in SMPP 5.0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum MessageState {
+    Scheduled,
+    Enroute,
+    Delivered,
+    Expired,
+    Deleted,
+    Undeliverable,
+    Accepted,
+    Unknown,
+    Rejected,
+    Skipped,
+}
+
+impl MessageState {
+    /// In the order of their codes, from 0.
+    pub const ALL: [Self; 10] = [
+        Self::Scheduled,
+        Self::Enroute,
+        Self::Delivered,
+        Self::Expired,
+        Self::Deleted,
+        Self::Undeliverable,
+        Self::Accepted,
+        Self::Unknown,
+        Self::Rejected,
+        Self::Skipped,
+    ];
+
+    pub fn code(self) -> u8 {
+        self as u8
+    }
+
+    pub fn from_code(code: u8) -> Option<Self> {
+        Self::ALL.get(usize::from(code)).copied()
+    }
+
+    fn label(self) -> (&'static str, &'static str) {
+        values::name_of(values::MESSAGE_STATE, self as u32)
+            .and_then(|label| label.split_once(": "))
+            .unwrap_or_default()
+    }
+
+    /// `"DELIVERED"`.
+    pub fn name(self) -> &'static str {
+        self.label().0
+    }
+
+    /// `"reached the phone"`.
+    pub fn meaning(self) -> &'static str {
+        self.label().1
+    }
+
+    /// As a receipt's text writes it: `"DELIVRD"`.
+    pub fn abbreviation(self) -> &'static str {
+        match self {
+            Self::Scheduled => "SCHEDLD",
+            Self::Delivered => "DELIVRD",
+            Self::Undeliverable => "UNDELIV",
+            Self::Accepted => "ACCEPTD",
+            Self::Rejected => "REJECTD",
+            _ => self.name(),
+        }
+    }
+
+    /// Whether no further state follows. The specification counts `Accepted` as final, but providers send it
+    /// on the way to a delivery, so it does not count here.
+    pub fn is_final(self) -> bool {
+        !matches!(self, Self::Scheduled | Self::Enroute | Self::Accepted)
+    }
+}

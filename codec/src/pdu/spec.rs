@@ -1,0 +1,214 @@
+//! One row of a layout table.
+
+use serde::{Deserialize, Serialize};
+
+use super::Values;
+
+/// A version of the specification.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Version {
+    #[default]
+    #[serde(rename = "3.4")]
+    V34,
+    #[serde(rename = "5.0")]
+    V50,
+}
+
+impl Version {
+    /// `"3.4"` or `"5.0"`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::V34 => "3.4",
+            Self::V50 => "5.0",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        [Self::V34, Self::V50].into_iter().find(|version| version.name() == name)
+    }
+
+    /// The value of `interface_version` in a bind.
+    pub fn interface_version(self) -> u8 {
+        match self {
+            Self::V34 => 0x34,
+            Self::V50 => 0x50,
+        }
+    }
+
+    /// The rules that apply to a peer that announces `value`.
+    pub fn from_interface_version(value: u32) -> Self {
+        if value == 0x50 { Self::V50 } else { Self::V34 }
+    }
+}
+
+/// How a value is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Unsigned and big-endian, `max` octets wide.
+    Int,
+    /// ASCII that ends in a NUL.
+    Text,
+    /// A text that is empty or holds `YYMMDDhhmmsstnnp`.
+    Time,
+    Octets,
+    /// `sm_length`, which follows from the message.
+    MessageLength,
+    /// `short_message`.
+    Message,
+    /// `number_of_dests`; the destinations follow.
+    DestinationCount,
+    /// `dest_flag`, which chooses the form of one destination.
+    DestinationFlag,
+    /// `no_unsuccess`; the failed destinations follow.
+    FailureCount,
+}
+
+impl Kind {
+    pub fn is_integer(self) -> bool {
+        !matches!(self, Self::Text | Self::Time | Self::Octets | Self::Message)
+    }
+
+    /// Whether the value follows from other fields, so that a form does not ask for it.
+    pub fn is_derived(self) -> bool {
+        self.is_integer() && self != Self::Int
+    }
+}
+
+/// Fields that share a colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Header,
+    /// Credentials and message ids.
+    Identity,
+    Source,
+    Destination,
+    Options,
+    Udh,
+    Message,
+    Tlv,
+    Unparsed,
+}
+
+impl Group {
+    pub const ALL: [Self; 9] = [
+        Self::Header,
+        Self::Identity,
+        Self::Source,
+        Self::Destination,
+        Self::Options,
+        Self::Udh,
+        Self::Message,
+        Self::Tlv,
+        Self::Unparsed,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Header => "header",
+            Self::Identity => "identity",
+            Self::Source => "source",
+            Self::Destination => "destination",
+            Self::Options => "options",
+            Self::Udh => "udh",
+            Self::Message => "message",
+            Self::Tlv => "tlv",
+            Self::Unparsed => "unparsed",
+        }
+    }
+}
+
+/// What the specification says of one mandatory field or TLV.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FieldSpec {
+    pub name: &'static str,
+    /// One line, in plain words.
+    pub meaning: &'static str,
+    /// The fewest octets in the value. A text's NUL counts.
+    pub min: u16,
+    /// The most octets in the value. A text's NUL counts.
+    pub max: u16,
+    /// Set for a TLV.
+    pub tag: Option<u16>,
+    pub since: Version,
+    #[doc(hidden)]
+    pub kind: Kind,
+    #[doc(hidden)]
+    pub group: Group,
+    #[doc(hidden)]
+    pub values: Values,
+    /// Whether one PDU may hold this TLV more than once.
+    #[doc(hidden)]
+    pub repeats: bool,
+}
+
+/// The vocabulary of the tables.
+impl FieldSpec {
+    pub(super) const fn new(kind: Kind, min: u16, max: u16) -> Self {
+        Self {
+            name: "",
+            meaning: "",
+            min,
+            max,
+            tag: None,
+            since: Version::V34,
+            kind,
+            group: Group::Tlv,
+            values: Values::Any,
+            repeats: false,
+        }
+    }
+
+    pub(super) const fn of(self, values: Values) -> Self {
+        Self { values, ..self }
+    }
+
+    pub(super) const fn group(self, group: Group) -> Self {
+        Self { group, ..self }
+    }
+
+    pub(super) const fn at_least(self, min: u16) -> Self {
+        Self { min, ..self }
+    }
+
+    pub(super) const fn repeating(self) -> Self {
+        Self { repeats: true, ..self }
+    }
+
+    pub(super) const fn v5(self) -> Self {
+        Self { since: Version::V50, ..self }
+    }
+
+    /// The type and limit in the specification's terms: "C-octet string, up to 15 characters".
+    #[doc(hidden)]
+    pub fn type_name(&self) -> String {
+        let Self { min, max, .. } = *self;
+        let size = match (min, max) {
+            (1, 1) => "1 octet".to_owned(),
+            _ if min == max => format!("{max} octets"),
+            _ => format!("{min} to {max} octets"),
+        };
+        match self.kind {
+            Kind::Text => format!("C-octet string, up to {} characters", max.saturating_sub(1)),
+            Kind::Time => "C-octet string, empty or 16 characters".to_owned(),
+            Kind::Octets | Kind::Message => format!("octet string, {size}"),
+            _ => format!("integer, {size}"),
+        }
+    }
+}
+
+pub(super) const fn int(width: u16) -> FieldSpec {
+    FieldSpec::new(Kind::Int, width, width)
+}
+
+pub(super) const fn text(max: u16) -> FieldSpec {
+    FieldSpec::new(Kind::Text, 1, max)
+}
+
+pub(super) const fn time() -> FieldSpec {
+    FieldSpec::new(Kind::Time, 1, 17)
+}
+
+pub(super) const fn octets(min: u16, max: u16) -> FieldSpec {
+    FieldSpec::new(Kind::Octets, min, max)
+}

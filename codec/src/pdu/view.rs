@@ -1,0 +1,137 @@
+//! A PDU, borrowed.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::header::word;
+use super::{Command, Fault, Field, Fields, HEADER_LENGTH, Header, Kind, command, tlv};
+
+/// A view of the octets of one PDU, however broken. Fields are decoded when they are asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Pdu<'a> {
+    bytes: &'a [u8],
+}
+
+// The body may hold a password, so only the header is shown.
+impl fmt::Debug for Pdu<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{} #{}, {} octets",
+            command::name(self.command_id()),
+            self.sequence_number(),
+            self.bytes.len()
+        )
+    }
+}
+
+impl<'a> Pdu<'a> {
+    /// Takes all of `bytes` as the PDU, whatever `command_length` says.
+    #[inline]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes }
+    }
+
+    pub fn bytes(self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// Words that are missing read as 0.
+    #[inline]
+    pub fn header(self) -> Header {
+        Header::read_padded(self.bytes)
+    }
+
+    #[inline]
+    pub fn command_id(self) -> u32 {
+        word(self.bytes, 1)
+    }
+
+    #[inline]
+    pub fn command_status(self) -> u32 {
+        word(self.bytes, 2)
+    }
+
+    #[inline]
+    pub fn sequence_number(self) -> u32 {
+        word(self.bytes, 3)
+    }
+
+    #[inline]
+    pub fn command(self) -> Option<&'static Command> {
+        command::by_id(self.command_id())
+    }
+
+    pub fn is_response(self) -> bool {
+        command::is_response(self.command_id())
+    }
+
+    #[inline]
+    pub fn fields(self) -> Fields<'a> {
+        Fields::new(self.bytes, self.command())
+    }
+
+    /// The first mandatory field or TLV of this name.
+    pub fn field(self, name: &str) -> Option<Field<'a>> {
+        if name.starts_with("tlv_0x") {
+            return self.tlv(tlv::tag_of(name)?);
+        }
+        self.fields().find(|field| field.spec.name == name)
+    }
+
+    /// The first TLV with this tag.
+    pub fn tlv(self, tag: u16) -> Option<Field<'a>> {
+        self.fields().find(|field| field.tag == Some(tag))
+    }
+
+    pub fn int(self, name: &str) -> Option<u32> {
+        self.field(name)?.value.int()
+    }
+
+    /// Octets, or a C string without its NUL.
+    pub fn octets(self, name: &str) -> Option<&'a [u8]> {
+        self.field(name)?.value.octets()
+    }
+
+    pub fn string(self, name: &str) -> Option<Cow<'a, str>> {
+        self.field(name)?.value.string()
+    }
+
+    /// The field that holds the message: `short_message`, or `message_payload` where that is empty or absent.
+    pub fn user_data(self) -> Option<Field<'a>> {
+        let mut empty = None;
+        for field in self.fields() {
+            match field.spec.kind {
+                Kind::Message if field.raw.is_empty() => empty = Some(field),
+                Kind::Message => return Some(field),
+                _ if field.tag == Some(tlv::MESSAGE_PAYLOAD) => return Some(field),
+                _ => {}
+            }
+        }
+        empty
+    }
+
+    /// Whether this is a response that reports an error and, as it may, has no body.
+    #[doc(hidden)]
+    pub fn is_bare_refusal(self) -> bool {
+        self.is_response() && self.command_status() != 0 && self.bytes.len() == HEADER_LENGTH
+    }
+
+    /// Whether the command is known and all its mandatory fields are whole. Faults in the TLVs, and spare
+    /// octets, do not count: enough is there to act on.
+    pub fn has_mandatory_fields(self) -> bool {
+        let mut fields = self.fields();
+        let whole = fields.by_ref().all(|field| {
+            let lost_list = field.spec.kind == Kind::DestinationFlag && !matches!(field.raw, [1 | 2]);
+            !lost_list && (field.tag.is_some() || matches!(field.fault, None | Some(Fault::Stray)))
+        });
+        self.command().is_some() && whole && (fields.expected().is_none() || self.is_bare_refusal())
+    }
+
+    /// Whether every octet is where the layout and `command_length` say. The values may still be wrong.
+    pub fn is_well_formed(self) -> bool {
+        self.header().command_length as usize == self.bytes.len()
+            && self.has_mandatory_fields()
+            && self.fields().all(|field| field.fault.is_none())
+    }
+}
