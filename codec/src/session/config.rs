@@ -1,0 +1,199 @@
+//! What a session is told before it starts.
+
+use std::fmt;
+
+use crate::pdu::{BindState, EditError, Pdu, PduBuf, Version, command};
+
+/// A session's timers and limits. Times are in milliseconds, and 0 turns a timer off.
+///
+/// ```
+/// let mut config = smpp_workbench::session::Config::default();
+/// config.window = 100;
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The `interface_version` of the bind.
+    pub version: Version,
+    /// The longest wait from connecting to being bound.
+    pub session_init_ms: u64,
+    /// The time between two `enquire_link`s.
+    pub enquire_link_ms: u64,
+    /// The longest that the peer may send nothing at all.
+    pub inactivity_ms: u64,
+    /// The longest wait for a response.
+    pub response_ms: u64,
+    /// How many requests may await their responses at once. 0 counts as 1.
+    pub window: usize,
+    /// The least time between two PDUs.
+    pub spacing_ms: u64,
+    /// The pause after `ESME_RTHROTTLED` or `ESME_RMSGQFUL`. It doubles with each further refusal of a request.
+    pub throttle_wait_ms: u64,
+    /// How often a throttled request is sent again. With 0, the refusal is its outcome.
+    pub throttle_retries: u32,
+    /// How many requests may wait for the window.
+    pub max_queue: usize,
+    /// How many of the peer's requests may await an answer. Further ones are asked to try again later.
+    pub max_unanswered: usize,
+    /// Going uncalled for longer than this counts as a freeze or sleep. To notice one, the session asks to be
+    /// woken four times in each such period.
+    pub gap_ms: u64,
+    /// Whether to report every PDU as [`Event::Traffic`](super::Event::Traffic).
+    pub traffic: bool,
+}
+
+impl Default for Config {
+    /// Settings for an ESME.
+    fn default() -> Self {
+        Self {
+            version: Version::V34,
+            session_init_ms: 15_000,
+            enquire_link_ms: 30_000,
+            inactivity_ms: 120_000,
+            response_ms: 15_000,
+            window: 10,
+            spacing_ms: 0,
+            throttle_wait_ms: 1000,
+            throttle_retries: 4,
+            max_queue: 10_000,
+            max_unanswered: 65_536,
+            gap_ms: 4000,
+            traffic: true,
+        }
+    }
+}
+
+impl Config {
+    /// Settings for the SMSC's end: patient with its clients, and with no traffic events, resends or watch for gaps.
+    pub fn smsc() -> Self {
+        Self {
+            session_init_ms: 30_000,
+            enquire_link_ms: 60_000,
+            inactivity_ms: 300_000,
+            response_ms: 30_000,
+            throttle_retries: 0,
+            gap_ms: 0,
+            traffic: false,
+            ..Self::default()
+        }
+    }
+}
+
+/// The three ways to bind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BindKind {
+    Transmitter,
+    Receiver,
+    Transceiver,
+}
+
+impl BindKind {
+    /// `"transmitter"`, `"receiver"` or `"transceiver"`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Transmitter => "transmitter",
+            Self::Receiver => "receiver",
+            Self::Transceiver => "transceiver",
+        }
+    }
+
+    /// The `command_id` of the bind request.
+    pub fn command_id(self) -> u32 {
+        match self {
+            Self::Transmitter => command::BIND_TRANSMITTER,
+            Self::Receiver => command::BIND_RECEIVER,
+            Self::Transceiver => command::BIND_TRANSCEIVER,
+        }
+    }
+
+    /// The kind that a bind request asks for.
+    pub fn from_command_id(id: u32) -> Option<Self> {
+        [Self::Transmitter, Self::Receiver, Self::Transceiver]
+            .into_iter()
+            .find(|kind| kind.command_id() == id)
+    }
+
+    /// Whether the ESME may submit messages.
+    pub fn transmits(self) -> bool {
+        self != Self::Receiver
+    }
+
+    /// Whether the SMSC may deliver messages and receipts.
+    pub fn receives(self) -> bool {
+        self != Self::Transmitter
+    }
+
+    pub(super) fn state(self) -> BindState {
+        match self {
+            Self::Transmitter => BindState::Transmitter,
+            Self::Receiver => BindState::Receiver,
+            Self::Transceiver => BindState::Transceiver,
+        }
+    }
+}
+
+/// The account in a bind or an outbind. `Debug` leaves the password out.
+///
+/// ```
+/// let account = smpp_workbench::session::Credentials::new("demo", "hunter2");
+/// assert!(!format!("{account:?}").contains("hunter2"));
+/// ```
+#[derive(Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Credentials {
+    pub system_id: String,
+    pub password: String,
+    pub system_type: String,
+    pub addr_ton: u8,
+    pub addr_npi: u8,
+    pub address_range: String,
+}
+
+impl Credentials {
+    pub fn new(system_id: impl Into<String>, password: impl Into<String>) -> Self {
+        Self { system_id: system_id.into(), password: password.into(), ..Self::default() }
+    }
+
+    /// Whether both have the same `system_id` and password. The time taken does not depend on where they differ.
+    pub fn same_account(&self, other: &Self) -> bool {
+        let same = |a: &str, b: &str| {
+            a.bytes().zip(b.bytes()).fold(a.len() ^ b.len(), |differs, (a, b)| differs | usize::from(a ^ b))
+                == 0
+        };
+        same(&self.system_id, &other.system_id) & same(&self.password, &other.password)
+    }
+
+    pub(super) fn read(pdu: Pdu) -> Self {
+        let text = |name| pdu.string(name).unwrap_or_default().into_owned();
+        let octet = |name| pdu.int(name).and_then(|value| u8::try_from(value).ok()).unwrap_or(0);
+        Self {
+            system_id: text("system_id"),
+            password: text("password"),
+            system_type: text("system_type"),
+            addr_ton: octet("addr_ton"),
+            addr_npi: octet("addr_npi"),
+            address_range: text("address_range"),
+        }
+    }
+
+    pub(super) fn bind(&self, kind: BindKind, config: &Config) -> Result<PduBuf, EditError> {
+        self.pdu(kind.command_id())?
+            .with("system_type", self.system_type.as_str())?
+            .with("interface_version", config.version.interface_version())?
+            .with("addr_ton", u32::from(self.addr_ton))?
+            .with("addr_npi", u32::from(self.addr_npi))?
+            .with("address_range", self.address_range.as_str())
+    }
+
+    pub(super) fn pdu(&self, command_id: u32) -> Result<PduBuf, EditError> {
+        PduBuf::new(command_id)
+            .with("system_id", self.system_id.as_str())?
+            .with("password", self.password.as_str())
+    }
+}
+
+impl fmt::Debug for Credentials {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Credentials").field("system_id", &self.system_id).finish_non_exhaustive()
+    }
+}
