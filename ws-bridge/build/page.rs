@@ -1,0 +1,85 @@
+//! Builds the page from source, as `cargo install` needs.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::Result;
+
+const SOURCES: [&str; 5] = ["codec/src", "web-ui", "index.html", "Cargo.lock", "scripts/build-site"];
+
+/// Cargo sets these for the native build. They would break or misdirect a build for WebAssembly.
+const NATIVE_SETTINGS: [&str; 5] = [
+    "CARGO_ENCODED_RUSTFLAGS",
+    "RUSTFLAGS",
+    "RUSTC_WORKSPACE_WRAPPER",
+    "CARGO_BUILD_TARGET",
+    "CARGO_BUILD_BUILD_DIR",
+];
+
+pub fn workspace() -> Result<PathBuf> {
+    let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    Ok(package.parent().ok_or("ws-bridge must be built inside its workspace")?.to_owned())
+}
+
+/// Returns the folder that holds the built page.
+pub fn build(out: &Path, debug: bool) -> Result<PathBuf> {
+    let root = workspace()?;
+    for source in SOURCES {
+        println!("cargo::rerun-if-changed={}", root.join(source).display());
+    }
+    require_tools(&root)?;
+
+    let site = out.join("site");
+    let mut command = Command::new("bash");
+    command.arg(root.join("scripts/build-site")).arg(&site).args(debug.then_some("--debug"));
+    // The outer build holds the lock on its own target folder.
+    command.current_dir(&root).env("CARGO_TARGET_DIR", out.join("target")).stdout(std::io::stderr());
+    for name in NATIVE_SETTINGS {
+        command.env_remove(name);
+    }
+    let status =
+        command.status().map_err(|error| format!("cannot run bash, which builds the page: {error}"))?;
+    if !status.success() {
+        return Err("scripts/build-site could not build the page; its output is above".into());
+    }
+    Ok(site)
+}
+
+/// Names every missing tool at once, so that one round of installing is enough.
+fn require_tools(root: &Path) -> Result<()> {
+    let bindgen = locked_version(root, "wasm-bindgen")?;
+    let mut commands = Vec::new();
+    if !has_wasm_target() {
+        commands.push("rustup target add wasm32-unknown-unknown".to_owned());
+    }
+    let installed = output_of("wasm-bindgen", &["--version"]).unwrap_or_default();
+    if !installed.split_whitespace().any(|word| word == bindgen) {
+        commands.push(format!("cargo install wasm-bindgen-cli@{bindgen}"));
+    }
+    if commands.is_empty() {
+        return Ok(());
+    }
+    let commands = commands.join("\n    ");
+    Err(format!("a tool that builds ws-bridge's page is missing. Run this, then try again:\n    {commands}")
+        .into())
+}
+
+fn has_wasm_target() -> bool {
+    let rustc = env::var("RUSTC").unwrap_or_else(|_| "rustc".to_owned());
+    output_of(&rustc, &["--print", "target-libdir", "--target", "wasm32-unknown-unknown"])
+        .is_some_and(|folder| Path::new(folder.trim()).is_dir())
+}
+
+fn locked_version(root: &Path, package: &str) -> Result<String> {
+    let lock = fs::read_to_string(root.join("Cargo.lock"))?;
+    let name = format!("name = \"{package}\"");
+    let line = lock.lines().skip_while(|line| *line != name).nth(1);
+    let version = line.and_then(|line| line.split('"').nth(1));
+    Ok(version.ok_or_else(|| format!("Cargo.lock does not list {package}"))?.to_owned())
+}
+
+fn output_of(program: &str, arguments: &[&str]) -> Option<String> {
+    let output = Command::new(program).args(arguments).output().ok()?;
+    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
+}
