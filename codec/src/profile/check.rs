@@ -1,0 +1,238 @@
+//! Holds a PDU against a profile.
+
+use super::file::Setting;
+use super::{AddressForm, FieldRule, Profile, UDHI, rules};
+use crate::finding::{Edit, Finding};
+use crate::pdu::time::{Period, Time};
+use crate::pdu::{BindState, Field, HEADER_LENGTH, Pdu, Sender, Value, command, tlv};
+use crate::text::{self, Charset};
+
+const HOUR_MS: u64 = 3_600_000;
+
+impl Profile {
+    /// What this provider would refuse in a client's request. Other PDUs get no findings.
+    pub fn check(&self, pdu: Pdu) -> Vec<Finding> {
+        self.check_at(pdu, None)
+    }
+
+    /// [`check`](Self::check), with the time, which is needed to judge a validity given as a date.
+    pub fn check_at(&self, pdu: Pdu, now_ms: Option<u64>) -> Vec<Finding> {
+        let is_from_smsc = pdu.command().is_none_or(|command| command.sender() == Some(Sender::Smsc));
+        if pdu.is_response() || is_from_smsc {
+            return Vec::new();
+        }
+        if !self.allows(pdu.command_id()) {
+            return vec![self.refused_operation(pdu)];
+        }
+        let mut findings = Vec::new();
+        findings.extend(
+            self.rules_for(pdu.command_id()).filter_map(|(name, rule)| self.check_field(pdu, name, rule)),
+        );
+        findings.extend(self.check_address(pdu));
+        findings.extend(self.check_validity(pdu, now_ms));
+        findings.extend(self.check_message_length(pdu));
+        if self.allowed_tlvs.is_some() {
+            findings.extend(pdu.fields().filter_map(|field| self.check_tlv(&field)));
+        }
+        findings.extend(self.check_pdu_length(pdu));
+        findings
+    }
+
+    fn refused_operation(&self, pdu: Pdu) -> Finding {
+        let allowed: Vec<&str> = self.operations.iter().map(|operation| command::name(operation.0)).collect();
+        let refused = command::name(pdu.command_id());
+        let message = format!("{} does not take {refused}. It takes {}.", self.title, allowed.join(", "));
+        let finding = rules::OPERATION.at(4..8, message).on("command_id");
+        let bind = self.preferred_bind();
+        match BindState::after(pdu.command_id()) {
+            Some(_) if self.allows(bind) => finding.with_fix(
+                format!("Use {}", command::name(bind)),
+                vec![Edit::SetInt("command_id".into(), bind)],
+            ),
+            _ => finding,
+        }
+    }
+
+    fn check_field(&self, pdu: Pdu, name: &str, rule: &FieldRule) -> Option<Finding> {
+        let preferred = rule.preferred().filter(|_| !rule.one_of.is_empty())?;
+        let field = pdu.field(name);
+        let found = match field.map(|field| field.value) {
+            Some(value) if rule.one_of.iter().any(|setting| setting.is(value)) => return None,
+            Some(Value::Int(number)) => number.to_string(),
+            Some(value) => format!("\"{}\"", value.string().unwrap_or_default()),
+            None if tlv::tag_of(name).is_none() || rule.one_of.contains(&Setting::Null) => return None,
+            None => "missing".to_owned(),
+        };
+        let wanted: Vec<String> = rule.one_of.iter().map(Setting::to_string).collect();
+        let mut message =
+            format!("{} needs {name} to be {}, and it is {found}.", self.title, wanted.join(" or "));
+        let mut edits = vec![preferred.edit(name)];
+        let mut label =
+            if preferred.is_null() { format!("Clear {name}") } else { format!("Set {name} to {preferred}") };
+        if name == "data_coding" {
+            if let Some((data_coding, recoded)) = self.recode(pdu, self.default_alphabet) {
+                (label, edits) = (format!("Rewrite the text in data_coding {data_coding}"), recoded);
+            }
+        } else if name == "esm_class" && pdu.int(name)? & UDHI != 0 && !self.takes_udh(pdu.command_id()) {
+            message += " That rules out a UDH, so send a long text whole, in message_payload.";
+            let data = pdu.user_data()?;
+            let octets = data.value.octets()?;
+            let body = octets.get(text::read_as(octets, None, true).body_start..)?;
+            edits.push(Edit::SetBytes(data.name(), body.to_vec()));
+            label = "Remove the UDH".to_owned();
+        }
+        let range = field.map_or(0..HEADER_LENGTH, |field| field.range());
+        Some(rules::FIELD.at(range, message).on(name.to_owned()).with_fix(label, edits))
+    }
+
+    /// Whether the rules let the field hold this number.
+    pub(super) fn permits(&self, command_id: u32, field: &str, number: u32) -> bool {
+        let fits =
+            |rule: &FieldRule| rule.one_of.is_empty() || rule.one_of.iter().any(|it| it.is(number.into()));
+        self.rules_for(command_id).all(|(name, rule)| name != field || fits(rule))
+    }
+
+    fn takes_udh(&self, command_id: u32) -> bool {
+        (0..4).any(|mode| self.permits(command_id, "esm_class", UDHI | mode))
+    }
+
+    fn check_address(&self, pdu: Pdu) -> Option<Finding> {
+        let prefix = match self.address_form {
+            AddressForm::Digits => return None,
+            AddressForm::Plus => "+",
+            AddressForm::DoubleZero => "00",
+        };
+        let field = pdu.field("destination_addr")?;
+        let address = field.value.string()?;
+        if address.is_empty() || address.starts_with('+') || address.starts_with("00") {
+            return None;
+        }
+        let message = format!(
+            "{} needs the destination to begin with + or 00 and its country code, and it is {address}.",
+            self.title
+        );
+        let finding = rules::ADDRESS.at(field.range(), message).on(field.name());
+        // No country code begins with 0, and none is guessed for a national number.
+        let is_international = !address.starts_with('0') && address.bytes().all(|byte| byte.is_ascii_digit());
+        let edit = Edit::SetBytes(field.name(), format!("{prefix}{address}").into_bytes());
+        Some(if is_international {
+            finding.with_fix(format!("Put {prefix} in front"), vec![edit])
+        } else {
+            finding
+        })
+    }
+
+    fn check_validity(&self, pdu: Pdu, now_ms: Option<u64>) -> Option<Finding> {
+        let hours = self.max_validity_hours?;
+        let field = pdu.field("validity_period")?;
+        let validity = Time::parse(field.value.octets()?).ok()?;
+        let start = if matches!(validity, Time::Relative(_)) { 0 } else { now_ms? };
+        let most = u64::from(hours) * HOUR_MS;
+        if validity.resolve(start) <= start.saturating_add(most) {
+            return None;
+        }
+        let message = format!(
+            "{} keeps a message for at most {hours} hours, and this one is to expire {}{}.",
+            self.title,
+            if start == 0 { "" } else { "at " },
+            validity.describe()
+        );
+        let edit = Edit::SetBytes(
+            field.name(),
+            Time::Relative(Period::from_seconds(most / 1000)).to_string().into(),
+        );
+        Some(
+            rules::VALIDITY
+                .at(field.range(), message)
+                .on(field.name())
+                .with_fix(format!("Set it to {hours} hours"), vec![edit]),
+        )
+    }
+
+    fn check_message_length(&self, pdu: Pdu) -> Option<Finding> {
+        self.max_short_message.or(self.max_payload)?;
+        let field = pdu.user_data()?;
+        let octets = field.value.octets()?;
+        if let Some(payload) = pdu.tlv(tlv::MESSAGE_PAYLOAD).filter(|_| field.tag.is_none()) {
+            let message = format!("{} takes short_message or message_payload, never both.", self.title);
+            let both = [octets, payload.value.octets()?].concat();
+            let edits = vec![Edit::SetBytes(field.name(), Vec::new()), Edit::SetBytes(payload.name(), both)];
+            let finding = rules::TWO_MESSAGES.at(field.range(), message).on(field.name());
+            return Some(finding.with_fix("Join them in message_payload", edits));
+        }
+        let most = if field.tag.is_some() { self.max_payload } else { self.max_short_message }? as usize;
+        if octets.len() <= most {
+            return None;
+        }
+        let message = format!(
+            "{} takes at most {most} octets in {}, and there are {}.",
+            self.title,
+            field.name(),
+            octets.len()
+        );
+        let finding = rules::MESSAGE_LENGTH.at(field.range(), message).on(field.name());
+        Some(if field.tag.is_none() && self.takes_payload(octets.len()) {
+            finding.with_fix("Move it to message_payload", into_payload(octets.to_vec()))
+        } else {
+            self.with_cut(finding, pdu, most)
+        })
+    }
+
+    fn check_pdu_length(&self, pdu: Pdu) -> Option<Finding> {
+        let (most, length) = (self.max_pdu? as usize, pdu.bytes().len());
+        let excess = length.checked_sub(most).filter(|&excess| excess > 0)?;
+        let message =
+            format!("{} takes PDUs of at most {most} octets, and this one has {length}.", self.title);
+        let finding = rules::PDU_LENGTH.at(0..4, message).on("command_length");
+        match pdu.user_data().and_then(|field| field.value.octets()?.len().checked_sub(excess)) {
+            Some(room) => Some(self.with_cut(finding, pdu, room)),
+            None => Some(finding),
+        }
+    }
+
+    /// Offers to cut the message to `most` octets, or to the last whole character before that.
+    fn with_cut(&self, finding: Finding, pdu: Pdu, most: usize) -> Finding {
+        let Some(field) = pdu.user_data() else { return finding };
+        let octets = field.value.octets().unwrap_or_default();
+        let reading = super::recode::read(pdu, self.default_alphabet);
+        let kept = octets.get(..most).unwrap_or(octets);
+        let spare = match (reading.as_ref().and_then(|reading| reading.charset), kept) {
+            (Some(Charset::Gsm7), [.., text::gsm::ESCAPE]) => 1,
+            (Some(Charset::Ucs2), _) => {
+                let odd = kept.len().saturating_sub(reading.map_or(0, |reading| reading.body_start)) % 2;
+                let splits_pair = matches!(kept.get(..kept.len() - odd), Some([.., 0xD8..=0xDB, _]));
+                odd + 2 * usize::from(splits_pair)
+            }
+            _ => 0,
+        };
+        let kept = kept.get(..kept.len() - spare).unwrap_or_default();
+        finding.with_fix(
+            format!("Cut the text to {} octets", kept.len()),
+            vec![Edit::SetBytes(field.name(), kept.to_vec())],
+        )
+    }
+
+    fn check_tlv(&self, field: &Field) -> Option<Finding> {
+        let tag = field.tag.filter(|&tag| !self.takes_tlv(tag))?;
+        let message = format!("{} does not take the TLV {}.", self.title, field.name());
+        let finding = rules::TLV.at(field.range(), message).on(field.name());
+        Some(finding.with_fix(format!("Remove {}", field.name()), vec![Edit::RemoveTlv(tag)]))
+    }
+
+    fn takes_tlv(&self, tag: u16) -> bool {
+        self.tlvs.iter().any(|own| own.tag == tag)
+            || self
+                .allowed_tlvs
+                .as_ref()
+                .is_none_or(|names| names.iter().any(|name| tlv::tag_of(&name.0) == Some(tag)))
+    }
+
+    pub(super) fn takes_payload(&self, octets: usize) -> bool {
+        self.takes_tlv(tlv::MESSAGE_PAYLOAD)
+            && octets <= self.max_payload.map_or(text::MAX_PAYLOAD_OCTETS, |most| most as usize)
+    }
+}
+
+pub(super) fn into_payload(octets: Vec<u8>) -> Vec<Edit> {
+    vec![Edit::SetBytes("short_message".into(), Vec::new()), Edit::SetBytes("message_payload".into(), octets)]
+}

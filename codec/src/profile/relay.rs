@@ -1,0 +1,112 @@
+//! What a store-and-forward relay must read in a `submit_sm`, and change when it passes one on.
+
+use super::{Refusal, UDHI};
+use crate::pdu::time::{Period, Time};
+use crate::pdu::{EditError, MessageState, Pdu, PduBuf, command, status};
+use crate::text::Concat;
+use crate::text::udh::{CONCAT_8, Udh};
+
+const TIME_FIELDS: [(&str, u32); 2] =
+    [("schedule_delivery_time", status::ESME_RINVSCHED), ("validity_period", status::ESME_RINVEXPIRY)];
+
+/// An address as routes see it: without a leading + or 00.
+pub fn bare_number(address: &str) -> &str {
+    address.strip_prefix('+').or_else(|| address.strip_prefix("00")).unwrap_or(address)
+}
+
+fn udh(pdu: Pdu<'_>) -> Option<Udh<'_>> {
+    pdu.int("esm_class").filter(|esm_class| esm_class & UDHI != 0)?;
+    Some(Udh::parse(pdu.user_data()?.value.octets()?)).filter(|udh| !udh.is_absent())
+}
+
+/// The PDU's place in a long message, by its UDH or its SAR TLVs.
+pub fn concat(pdu: Pdu) -> Option<Concat> {
+    let sar = || {
+        Some(Concat {
+            reference: pdu.int("sar_msg_ref_num")?.try_into().ok()?,
+            total: pdu.int("sar_total_segments")?.try_into().ok()?,
+            index: pdu.int("sar_segment_seqnum")?.try_into().ok()?,
+        })
+    };
+    udh(pdu).and_then(Udh::concat).or_else(sar).filter(|concat| concat.is_valid())
+}
+
+/// Gives a part another reference, wherever it carries one. An 8-bit UDH takes the low octet.
+pub fn set_reference(pdu: &mut PduBuf, reference: u16) -> Result<(), EditError> {
+    let view = pdu.as_pdu();
+    if let (Some(udh), Some(field)) = (udh(view), view.user_data()) {
+        let mut data = field.value.octets().unwrap_or_default().to_vec();
+        let wide = reference.to_be_bytes();
+        for element in udh.elements().filter(|element| element.concat().is_some()) {
+            let new = if element.id == CONCAT_8 { &wide[1..] } else { &wide[..] };
+            let after_id_and_length = data.iter_mut().skip(element.offset + 2);
+            after_id_and_length.zip(new).for_each(|(old, new)| *old = *new);
+        }
+        pdu.set(field.spec.name, &data)?;
+    }
+    if pdu.as_pdu().field("sar_msg_ref_num").is_some() {
+        pdu.set("sar_msg_ref_num", reference)?;
+    }
+    Ok(())
+}
+
+/// When the message's validity ends. Without one, that is `default_ms` after it is due.
+pub fn expiry(submit: Pdu, now_ms: u64, default_ms: u64) -> Result<u64, Refusal> {
+    let [schedule, validity] = TIME_FIELDS.map(|(name, status)| match submit.octets(name) {
+        None | Some([]) => Ok(None),
+        Some(written) => match Time::parse(written) {
+            // A period of nothing is how some clients write "none".
+            Ok(Time::Relative(period)) if period.as_seconds() == 0 => Ok(None),
+            Ok(time) => Ok(Some(time.resolve(now_ms))),
+            Err(error) => Err(Refusal::new(status, format!("{name} cannot be read: {error}."))),
+        },
+    });
+    let due = schedule?.unwrap_or(now_ms).max(now_ms);
+    match validity? {
+        Some(end) if end <= now_ms => {
+            Err(Refusal::new(status::ESME_RINVEXPIRY, "validity_period lies in the past."))
+        }
+        end => Ok(end.unwrap_or(due.saturating_add(default_ms))),
+    }
+}
+
+/// Takes the time spent in a queue off the relative times, which the next SMSC counts from its own now.
+/// Gives a sentence for each change.
+pub fn deduct_wait(pdu: &mut PduBuf, waited_seconds: u64) -> Result<Vec<String>, EditError> {
+    let mut changes = Vec::new();
+    for (name, _) in TIME_FIELDS {
+        let Some(Ok(Time::Relative(period))) = pdu.as_pdu().octets(name).map(Time::parse) else { continue };
+        let seconds = period.as_seconds().saturating_sub(waited_seconds).max(1);
+        let left = Period::from_seconds(seconds);
+        if period.as_seconds() > 0 && left.as_seconds() == seconds {
+            pdu.set(name, &Time::Relative(left).to_string())?;
+            changes.push(format!("Shorten {name} to {}, for the time spent in the queue.", left.describe()));
+        }
+    }
+    Ok(changes)
+}
+
+/// A `query_sm` or `cancel_sm` about `submit`, which the SMSC knows as `message_id`.
+pub fn follow_up(command_id: u32, submit: Pdu, message_id: &str) -> Result<PduBuf, EditError> {
+    let mut request = PduBuf::new(command_id).with("message_id", message_id)?;
+    for spec in command::by_id(command_id).map_or(&[][..], |command| command.body) {
+        if let Some(field) = submit.field(spec.name) {
+            request.set(spec.name, field.value)?;
+        }
+    }
+    Ok(request)
+}
+
+/// A successful `query_sm_resp`. `done_ms` is when a final state was reached.
+pub fn query_response(
+    message_id: &str,
+    state: MessageState,
+    done_ms: Option<u64>,
+    error_code: u8,
+) -> Result<PduBuf, EditError> {
+    PduBuf::new(command::QUERY_SM_RESP)
+        .with("message_id", message_id)?
+        .with("final_date", &done_ms.map(|ms| Time::utc(ms).to_string()).unwrap_or_default())?
+        .with("message_state", state.code())?
+        .with("error_code", error_code)
+}

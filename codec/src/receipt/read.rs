@@ -1,0 +1,317 @@
+//! Reads a receipt from a PDU, from its text alone, or from a line of a log.
+
+use std::ops::Range;
+
+use super::scan::{Key, Pairs, next_pair};
+use super::{FINAL_TYPE, INTERMEDIATE_TYPE, IdRule, Receipt, TYPE_BITS, rules, values};
+use crate::finding::{Finding, Rule};
+use crate::pdu::time::DateTime;
+use crate::pdu::{Field, MessageState, Pdu, Value, Version, command};
+
+const UCS2: u32 = 8;
+/// The underscore's place in the GSM alphabet. The other characters of a receipt are where ASCII has them.
+const GSM_UNDERSCORE: u8 = 0x11;
+
+/// A receipt's text inside a longer line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Found {
+    pub receipt: Receipt,
+    /// Its bytes in the line. The findings' offsets count from the line's start too.
+    pub range: Range<usize>,
+    pub findings: Vec<Finding>,
+}
+
+impl Receipt {
+    /// The receipt in a `deliver_sm` or `data_sm` whose `esm_class` marks it as one. TLVs win over the text.
+    pub fn read(pdu: Pdu, version: Version) -> Option<Self> {
+        read_pdu(pdu, version, &mut Vec::new())
+    }
+
+    /// Reads a receipt's text; `None` if it is not plainly one.
+    pub fn parse(text: &str) -> Option<Self> {
+        Self::find(text.as_bytes()).map(|found| found.receipt)
+    }
+
+    /// Looks for a receipt's text in one line of a log.
+    pub fn find(line: &[u8]) -> Option<Found> {
+        let start = start_in_line(line)?;
+        let wording = Wording::new(without_log_suffix(line, start), start, false);
+        let span = wording.pairs.span()?;
+        let mut findings = Vec::new();
+        let mut receipt = wording.receipt(&mut findings);
+        if !wording.is_plainly(&receipt) {
+            return None;
+        }
+        let range = wording.place(span);
+        finish(&mut receipt, &wording, range.clone(), &mut findings);
+        Some(Found { receipt, range, findings })
+    }
+}
+
+/// What is wrong with the receipt in this PDU, if it holds one.
+pub fn check(pdu: Pdu, version: Version) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    read_pdu(pdu, version, &mut findings);
+    findings
+}
+
+/// A log's own `id=7` or `status=0` may come first. A receipt's pairs stand side by side, and most
+/// receipts use colons, so take the first such run that has a state or a date.
+fn start_in_line(line: &[u8]) -> Option<usize> {
+    let (mut at, mut run_start, mut run_has_id) = (0, None, false);
+    while let Some(pair) = next_pair(line, at) {
+        let gap = line.get(at..pair.start)?;
+        let is_other_pair = |word: &[u8]| word.is_empty() || word.contains(&b':');
+        let adjoins = gap.len() <= 3 || gap.split(|&byte| byte == b' ').all(is_other_pair);
+        if !adjoins || run_start.is_none() || (pair.key == Key::Id && run_has_id) {
+            (run_start, run_has_id) = (Some(pair.start), false);
+        }
+        run_has_id |= pair.key == Key::Id;
+        let value = line.get(pair.value.clone())?;
+        let is_telling = match pair.key {
+            Key::Stat => {
+                values::state_from_word(&lossy(value)).is_some() || line.get(pair.start + 4) == Some(&b':')
+            }
+            key => matches!(key, Key::SubmitDate | Key::DoneDate),
+        };
+        if is_telling {
+            return run_start;
+        }
+        at = pair.value.end;
+    }
+    None
+}
+
+/// The line from `start`, less the closing quote or bracket, and what follows it, if a log opened one.
+fn without_log_suffix(line: &[u8], start: usize) -> &[u8] {
+    let (before, rest) = line.split_at_checked(start).unwrap_or_default();
+    let closing = match before.last() {
+        Some(&quote @ (b'"' | b'\'')) => Some(quote),
+        Some(b'[') => Some(b']'),
+        Some(b'(') => Some(b')'),
+        _ => None,
+    };
+    let end = rest.iter().position(|&byte| Some(byte) == closing).unwrap_or(rest.len());
+    rest.get(..end).unwrap_or(rest).trim_ascii_end()
+}
+
+fn read_pdu(pdu: Pdu, version: Version, findings: &mut Vec<Finding>) -> Option<Receipt> {
+    if !matches!(pdu.command_id(), command::DELIVER_SM | command::DATA_SM) {
+        return None;
+    }
+    let esm_class = pdu.field("esm_class")?;
+    let message_type = pdu.int("esm_class")? & TYPE_BITS;
+    let wording = Wording::of(pdu);
+    if message_type == 0 || message_type & !(FINAL_TYPE | INTERMEDIATE_TYPE) != 0 {
+        if message_type == 0 && wording.is_plainly(&wording.receipt(&mut Vec::new())) {
+            let message = "The text reads like a delivery receipt, but esm_class marks an ordinary message, \
+                           so clients treat it as one. A receipt has 0x04 here.";
+            findings.push(on_field(rules::UNMARKED, &esm_class, message));
+        }
+        return None;
+    }
+
+    let mut receipt = wording.receipt(findings);
+    if let (Some(UCS2), false, Some(_)) = (pdu.int("data_coding"), wording.wide, wording.pairs.span()) {
+        let message = "data_coding says UCS-2, but the receipt is written in ASCII and was read so. \
+                       The SMSC probably copied data_coding from the message.";
+        findings.extend(pdu.field("data_coding").map(|field| on_field(rules::NOT_UCS2, &field, message)));
+    }
+    take_id(pdu, &mut receipt, findings);
+    take_state(pdu, version, &mut receipt, findings);
+    take_error(pdu, &mut receipt, findings);
+    receipt.intermediate = message_type & INTERMEDIATE_TYPE != 0;
+    let whole =
+        if wording.raw.is_empty() { esm_class.range() } else { wording.place(0..wording.narrow.len()) };
+    finish(&mut receipt, &wording, whole, findings);
+    Some(receipt)
+}
+
+fn take_id(pdu: Pdu, receipt: &mut Receipt, findings: &mut Vec<Finding>) -> Option<()> {
+    let field = pdu.field("receipted_message_id")?;
+    let id = lossy(tlv_value(&field).split(|&byte| byte == 0).next().filter(|id| !id.is_empty())?);
+    let written = receipt.id.replace(id.clone())?;
+    let (rule, cause) = match IdRule::ALL.into_iter().find(|rule| rule.matches(&id, &written)) {
+        Some(IdRule::Exact) => return None,
+        Some(_) => (rules::ID_BASES, "the same number in another base"),
+        None => (rules::IDS_DISAGREE, "another id"),
+    };
+    let message =
+        format!("receipted_message_id is {id}, and the text has {written}, {cause}. The TLV was used.");
+    findings.push(on_field(rule, &field, message));
+    None
+}
+
+fn take_state(pdu: Pdu, version: Version, receipt: &mut Receipt, findings: &mut Vec<Finding>) -> Option<()> {
+    let field = pdu.field("message_state")?;
+    // Some SMSCs send this one octet as four.
+    let code = *tlv_value(&field).last()?;
+    let is_defined = |state: &MessageState| *state != MessageState::Scheduled || version == Version::V50;
+    let Some(state) = MessageState::from_code(code).filter(is_defined) else {
+        let message = format!(
+            "message_state is {code}, and SMPP 3.4 has states 1 to 8 (5.0 adds 0 and 9). It was ignored in \
+             favour of the receipt's text."
+        );
+        findings.push(on_field(rules::STATE_UNDEFINED, &field, message));
+        return None;
+    };
+    let written = receipt.state.replace(state).filter(|&written| written != state)?;
+    let message = format!(
+        "message_state says {}, and the text says {}. The TLV was used; ask the provider which is right.",
+        state.name(),
+        written.name()
+    );
+    findings.push(on_field(rules::STATES_DISAGREE, &field, message));
+    None
+}
+
+fn take_error(pdu: Pdu, receipt: &mut Receipt, findings: &mut Vec<Finding>) -> Option<()> {
+    let field = pdu.field("network_error_code")?;
+    let code = match *tlv_value(&field) {
+        // No network type is an ASCII digit: this SMSC has copied the text's three digits.
+        ref digits @ [b'0'..=b'9', _, _] => lossy(digits),
+        [_network, high, low] => format!("{:03}", u16::from_be_bytes([high, low])),
+        _ => return None,
+    };
+    // "No network error" says nothing against a code of the SMSC's own.
+    let agrees =
+        |written: &String| code == "000" || IdRule::ALL.iter().any(|rule| rule.matches(&code, written));
+    if receipt.err.as_ref().is_some_and(agrees) {
+        return None;
+    }
+    let written = receipt.err.replace(code.clone())?;
+    let message = format!("network_error_code is {code}, and the text has err:{written}. The TLV was used.");
+    findings.push(on_field(rules::ERRORS_DISAGREE, &field, message));
+    None
+}
+
+/// What can be said only once text and TLVs have both been read.
+fn finish(receipt: &mut Receipt, wording: &Wording, whole: Range<usize>, findings: &mut Vec<Finding>) {
+    receipt.intermediate |= receipt.state.is_some_and(|state| !state.is_final());
+    if receipt.id.is_none() {
+        let message = "The receipt has no id, so it cannot be tied to a message. Expected \"id:\" in its text, \
+                       or receipted_message_id.";
+        findings.push(rules::NO_ID.at(whole.clone(), message));
+    }
+    if receipt.state.is_none() {
+        let found = receipt.stat.as_ref().map_or_else(|| "none".to_owned(), |stat| format!("\"{stat}\""));
+        let message = format!(
+            "Expected a state such as DELIVRD or UNDELIV, and found {found}. Ask the provider how it reports \
+             the outcome."
+        );
+        let stat = wording.pairs.value(Key::Stat).map(|range| wording.place(range));
+        findings.push(rules::NO_STATE.at(stat.unwrap_or(whole), message));
+    }
+}
+
+/// A receipt's text and where it lies.
+pub(super) struct Wording<'a> {
+    pub raw: &'a [u8],
+    /// One byte for each character of `raw`.
+    narrow: Vec<u8>,
+    /// Whether `raw` is UCS-2.
+    pub wide: bool,
+    offset: usize,
+    pub pairs: Pairs,
+}
+
+impl<'a> Wording<'a> {
+    pub fn of(pdu: Pdu<'a>) -> Self {
+        let Some(field) = pdu.user_data() else { return Self::new(&[], 0, false) };
+        let raw = field.value.octets().unwrap_or_default();
+        // Many SMSCs label an ASCII receipt as UCS-2, so the bytes decide.
+        let wide = matches!(raw, [0, 1..=0x7F, 0, 1..=0x7F, ..]);
+        Self::new(raw, field.value_offset(), wide)
+    }
+
+    fn new(raw: &'a [u8], offset: usize, wide: bool) -> Self {
+        let narrow_one = |unit: &[u8]| match *unit {
+            [GSM_UNDERSCORE] => b'_',
+            [byte] | [0, byte] => byte,
+            _ => b'?',
+        };
+        let narrow: Vec<u8> = raw.chunks_exact(1 + usize::from(wide)).map(narrow_one).collect();
+        Self { pairs: Pairs::scan(&narrow), raw, narrow, wide, offset }
+    }
+
+    /// From characters to bytes of `raw`.
+    pub fn widen(&self, range: Range<usize>) -> Range<usize> {
+        let width = 1 + usize::from(self.wide);
+        range.start * width..range.end * width
+    }
+
+    fn place(&self, range: Range<usize>) -> Range<usize> {
+        let range = self.widen(range);
+        self.offset + range.start..self.offset + range.end
+    }
+
+    fn word(&self, key: Key) -> Option<String> {
+        self.narrow.get(self.pairs.value(key)?).map(lossy)
+    }
+
+    fn receipt(&self, findings: &mut Vec<Finding>) -> Receipt {
+        let stat = self.word(Key::Stat);
+        let by_number =
+            |word: &str| word.parse().ok().filter(|&code| code > 0).and_then(MessageState::from_code);
+        Receipt {
+            id: self.word(Key::Id),
+            state: stat.as_deref().and_then(|word| values::state_from_word(word).or_else(|| by_number(word))),
+            stat,
+            err: self.word(Key::Err),
+            submit_date: self.date(Key::SubmitDate, findings),
+            done_date: self.date(Key::DoneDate, findings),
+            submitted: self.word(Key::Submitted).and_then(|count| count.parse().ok()),
+            delivered: self.word(Key::Delivered).and_then(|count| count.parse().ok()),
+            text: self.quotation(),
+            intermediate: false,
+        }
+    }
+
+    /// Whether the text is a receipt on its own evidence, with no `esm_class` to say so.
+    fn is_plainly(&self, receipt: &Receipt) -> bool {
+        let dated = self.pairs.has(Key::SubmitDate) || self.pairs.has(Key::DoneDate);
+        let supporting = [receipt.id.is_some(), receipt.stat.is_some(), receipt.err.is_some(), dated];
+        let needed = if receipt.state.is_some() || dated { 2 } else { 3 };
+        supporting.into_iter().filter(|&present| present).count() >= needed
+    }
+
+    fn date(&self, key: Key, findings: &mut Vec<Finding>) -> Option<DateTime> {
+        let range = self.pairs.value(key)?;
+        let written = self.narrow.get(range.clone()).filter(|written| !values::is_blank_date(written))?;
+        let date = values::date(written);
+        if date.is_none() {
+            let message = format!(
+                "Expected a date as YYMMDDhhmm, perhaps with seconds or a century, and found \"{}\". It was left out.",
+                lossy(written)
+            );
+            findings.push(rules::BAD_DATE.at(self.place(range), message));
+        }
+        date
+    }
+
+    fn quotation(&self) -> Option<String> {
+        let raw = self.raw.get(self.widen(self.pairs.value(Key::Text)?))?;
+        let text = if self.wide {
+            let units = raw.as_chunks::<2>().0.iter().map(|&unit| u16::from_be_bytes(unit));
+            char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        } else {
+            lossy(raw)
+        };
+        Some(text.trim_start_matches(' ').trim_end_matches('\0').to_owned()).filter(|text| !text.is_empty())
+    }
+}
+
+/// UTF-8 if it is that, or else Latin-1, which loses no byte.
+fn lossy(bytes: &[u8]) -> String {
+    Value::Text(bytes).string().unwrap_or_default().into_owned()
+}
+
+/// A TLV's bytes after its tag and length, whatever their type should be.
+fn tlv_value<'a>(field: &Field<'a>) -> &'a [u8] {
+    field.raw.get(4..).unwrap_or_default()
+}
+
+fn on_field(rule: Rule, field: &Field, message: impl Into<String>) -> Finding {
+    rule.at(field.range(), message).on(field.spec.name)
+}
