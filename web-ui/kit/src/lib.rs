@@ -3,10 +3,18 @@
 pub mod browser;
 mod context;
 mod controls;
+mod field_editor;
+mod findings;
+mod group;
 pub mod link;
+mod parsed_field;
 pub mod storage;
 mod virtual_list;
 
 pub use context::{Shown, use_shown};
 pub use controls::{Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField, use_id};
+pub use field_editor::FieldEditor;
+pub use findings::FindingList;
+pub use group::group_class;
+pub use parsed_field::{Applied, ParsedField, parse_number};
 pub use virtual_list::VirtualList;
