@@ -44,7 +44,17 @@ export const test = base.extend({
   /** The page's controls, before any navigation. */
   ui: async ({ page }, use) => use(workbench(page)),
 
-  /** The same, with the built site open from a plain static server. */
+  /** `await live(options)` starts an SMSC and a bridge that lists it as `main`, and opens the bridge's page. */
+  live: async ({ page, start }, use) => {
+    await use(async (options) => {
+      const smsc = await start.smsc(options);
+      const bridge = await start.bridge({ targets: { main: smsc.port } });
+      await page.goto(bridge.url);
+      return { smsc, bridge };
+    });
+  },
+
+  /** The page's controls, with the built site open from a plain static server. */
   app: async ({ page, start, ui }, use) => {
     const site = await start.site();
     await page.goto(site.url);

@@ -1,6 +1,9 @@
 // The page as a user meets it, through its fixed accessible names.
 import { expect } from "@playwright/test";
 
+/** An account on the target that the `live` fixture lists. */
+export const ACCOUNT = { smsc: "main", systemId: "shop", password: "s3cret" };
+
 export function workbench(page) {
   const ui = {
     page,
@@ -15,6 +18,9 @@ export function workbench(page) {
     traffic: page.getByRole("region", { name: "Traffic" }),
     hexDump: page.getByRole("region", { name: "Hex dump" }),
     fields: page.getByRole("region", { name: "Fields" }),
+    alert: page.getByRole("alert"),
+    /** The entry in Messages that holds `text`. */
+    entry: (text) => ui.messages.getByRole("listitem").filter({ hasText: text }),
     button: (name) => page.getByRole("button", { name, exact: true }),
 
     /** Fills in what is given and presses Bind, without waiting for the outcome. */
@@ -28,6 +34,18 @@ export function workbench(page) {
     async bind(account) {
       await ui.tryBind(account);
       await expect(ui.session).toHaveText(/^Bound/);
+    },
+
+    /** Sets fields under Options, by label. */
+    async setOptions(values) {
+      await ui.button("Options").click();
+      for (const [label, value] of Object.entries(values)) {
+        const control = page.getByLabel(label, { exact: true });
+        if (typeof value === "boolean") await control.setChecked(value);
+        else if (label === "Bind as") await control.selectOption(value);
+        else await control.fill(String(value));
+      }
+      await ui.button("Options").click();
     },
 
     async send(text, { to } = {}) {
