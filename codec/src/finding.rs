@@ -106,7 +106,6 @@ impl Rule {
 }
 
 /// Declares a module's rules as constants, and `RULES`, from which docs/findings.md is generated.
-#[allow(unused_macros)]
 macro_rules! rules {
     ($($name:ident = $severity:ident $code:literal $summary:literal;)+) => {
         $(pub(crate) const $name: $crate::finding::Rule =

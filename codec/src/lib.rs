@@ -5,7 +5,9 @@ pub mod finding;
 
 pub mod check;
 pub mod compose;
+pub mod content;
 pub mod conversation;
+pub mod explain;
 pub mod hex;
 pub mod import;
 #[cfg(all(feature = "js", target_arch = "wasm32"))]

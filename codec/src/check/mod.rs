@@ -1,1 +1,67 @@
-//! The rules.
+//! The rules of the specification, and of a provider's profile.
+//!
+//! ```
+//! use smpp_workbench::check::{Options, check};
+//! use smpp_workbench::pdu::{PduBuf, command};
+//!
+//! let bind = PduBuf::new(command::BIND_TRANSCEIVER).with("interface_version", 34u8)?;
+//! let findings = check(bind.as_pdu(), &Options::default());
+//! assert_eq!((&*findings[0].code, findings[0].offset), ("version-in-decimal", 19));
+//! # Ok::<(), smpp_workbench::pdu::EditError>(())
+//! ```
+//!
+//! A sentence here never quotes a password, an address or a message, so that it is safe in a ticket.
+
+mod address;
+mod header;
+mod layout;
+mod message;
+mod options;
+mod report;
+mod rules;
+mod tlvs;
+mod values;
+mod wide_integers;
+
+pub use options::Options;
+use report::Report;
+
+use crate::Finding;
+use crate::finding::Rule;
+use crate::pdu::{HEADER_LENGTH, Pdu, secret_ranges};
+
+/// Everything that is wrong with one PDU, the gravest first. A valid PDU gets notes at most.
+pub fn check(pdu: Pdu, options: &Options) -> Vec<Finding> {
+    let mut report = Report::new(pdu, options);
+    header::check(&mut report);
+    // Once the integers have the wrong width, all that follows them is misread, and not worth reporting.
+    if pdu.command().is_some() && pdu.bytes().len() >= HEADER_LENGTH && !wide_integers::check(&mut report) {
+        layout::check(&mut report);
+        // In a malformed bind any value may be a piece of the password.
+        if secret_ranges(pdu).is_none_or(|secret| secret.start > HEADER_LENGTH) {
+            check_values(&mut report);
+        }
+    }
+    report.finish()
+}
+
+fn check_values(report: &mut Report) {
+    values::check(report);
+    address::check(report);
+    tlvs::check(report);
+    message::check(report);
+    report.extend(crate::receipt::check(report.pdu, report.options.version));
+    if let Some(profile) = &report.options.profile {
+        report.extend(profile.check_at(report.pdu, report.options.now_ms));
+    }
+}
+
+/// Every rule with its one-line summary, by area.
+#[doc(hidden)]
+pub fn catalogue() -> &'static [(&'static str, &'static [(Rule, &'static str)])] {
+    &[
+        ("PDUs", rules::RULES),
+        ("Receipts", crate::receipt::RULES),
+        ("Provider profiles", crate::profile::RULES),
+    ]
+}

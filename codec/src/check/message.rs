@@ -1,0 +1,151 @@
+//! The message itself: where it stands, its UDH, its alphabet and its size.
+
+use super::{Report, rules};
+use crate::content::UserData;
+use crate::finding::Edit;
+use crate::pdu::values::ESM_UDHI;
+use crate::pdu::{Kind, Version, command, tlv};
+use crate::receipt::Receipt;
+use crate::text::udh::Udh;
+use crate::text::{Charset, Reading};
+
+const SMS_OCTETS: usize = 140;
+
+pub(super) fn check(report: &mut Report) {
+    let Some(data) = UserData::of(report.pdu) else { return };
+    let is_receipt = Receipt::read(report.pdu, report.options.version).is_some();
+    let reading = data.read(report.options, is_receipt);
+    check_place(report, &data);
+    if is_receipt {
+        return;
+    }
+    check_udh(report, &data, &reading);
+    if data.field.fault.is_none() {
+        check_alphabet(report, &data, &reading);
+        check_size(report, &data, &reading);
+    }
+}
+
+fn check_place(report: &mut Report, data: &UserData) {
+    if data.field.spec.kind != Kind::Message {
+        return;
+    }
+    if let Some(payload) = report.field("message_payload") {
+        let message = "The message goes in short_message or in message_payload, and both are used. Keep one.";
+        let edits = vec![Edit::RemoveTlv(tlv::MESSAGE_PAYLOAD)];
+        report.on(rules::TWO_MESSAGES, &payload, message).fix("Remove message_payload".to_owned(), edits);
+    }
+    if data.octets.len() > usize::from(data.field.spec.max) && report.options.version == Version::V34 {
+        let message =
+            "In SMPP 3.4 short_message holds up to 254 octets, and this has 255. Use message_payload.";
+        report.on(rules::FIELD_TOO_LONG, &data.field, message);
+    }
+}
+
+fn check_udh(report: &mut Report, data: &UserData, reading: &Reading) {
+    // replace_sm and broadcast_sm have no esm_class to tell of a UDH.
+    let Some((esm_field, esm_class)) = report.int("esm_class") else { return };
+    let start = data.field.value_offset();
+    match reading.udh {
+        Some(udh) => {
+            for (range, fault) in udh.faults() {
+                report.within(
+                    rules::BAD_UDH,
+                    &data.field,
+                    start + range.start..start + range.end,
+                    fault.to_string(),
+                );
+            }
+            if let Some(sar) = report.field("sar_msg_ref_num").filter(|_| udh.concat().is_some()) {
+                let message = "This part is numbered in its UDH and in the SAR TLVs. An SMSC may add a second UDH, so use one way.";
+                report.on(rules::UDH_AND_SAR, &sar, message);
+            }
+        }
+        None if data.has_udh => {
+            let message = "esm_class has the UDHI bit (0x40), and the message does not start with a UDH. A phone takes the start of the text for one. Clear the bit.";
+            report
+                .on(rules::UDHI_WITHOUT_UDH, &esm_field, message)
+                .fix_int("esm_class", esm_class & !ESM_UDHI);
+        }
+        None => {
+            if let Some(udh) = Udh::detect(data.octets) {
+                let message = format!(
+                    "The message starts with a UDH ({}), and esm_class lacks the UDHI bit (0x40). A phone shows it as stray characters. Set the bit.",
+                    udh.describe()
+                );
+                let range = start..start + udh.bytes().len();
+                report
+                    .within(rules::UDH_WITHOUT_UDHI, &data.field, range, message)
+                    .fix_int("esm_class", esm_class | ESM_UDHI);
+            }
+        }
+    }
+}
+
+fn check_alphabet(report: &mut Report, data: &UserData, reading: &Reading) {
+    let (Some(charset), field) = (reading.charset, &data.field) else { return };
+    let body = data.octets.get(reading.body_start..).unwrap_or_default();
+    let is_utf8 = !body.is_ascii() && str::from_utf8(body).is_ok();
+    match charset {
+        Charset::Utf8 | Charset::Gsm7 | Charset::Ascii | Charset::Latin1 if is_utf8 => {
+            let message = format!(
+                "The text is UTF-8, which data_coding {} does not stand for. Each character beyond ASCII arrives as several wrong ones. Encode it as GSM 7-bit, or as UCS-2 with data_coding 8.",
+                data.data_coding
+            );
+            report.on(rules::UTF8_MISLABELLED, field, message);
+        }
+        Charset::Ucs2 if body.len() % 2 == 1 => {
+            let message = format!(
+                "UCS-2 takes two octets a character, and the text has {}. It was cut inside a character, or is not UCS-2: check data_coding.",
+                body.len()
+            );
+            report.on(rules::UCS2_ODD, field, message);
+        }
+        Charset::Ucs2 if data.is_little_endian(reading) => {
+            let message = "The text is little-endian UCS-2, and SMS is big-endian, so a phone shows other characters. Encode it as UTF-16BE.";
+            report.on(rules::UCS2_LITTLE_ENDIAN, field, message);
+        }
+        _ => {
+            if let Some(at) = reading.invalid_at.map(|at| field.value_offset() + at) {
+                let message = format!(
+                    "The octet at offset {at} stands for no character in {}. Check data_coding, and that no character is split between two parts.",
+                    charset.label()
+                );
+                report.within(rules::INVALID_TEXT, field, at..(at + 1).min(field.range().end), message);
+            } else if data.data_coding == 0
+                && charset != Charset::Gsm7
+                && report.options.default_alphabet.is_none()
+            {
+                let message = format!(
+                    "data_coding 0 leaves the alphabet to the SMSC, and this text reads best as {}. Ask the provider which one it uses.",
+                    charset.label()
+                );
+                report.on(rules::AMBIGUOUS_ALPHABET, field, message);
+            }
+        }
+    }
+}
+
+fn check_size(report: &mut Report, data: &UserData, reading: &Reading) {
+    if !matches!(report.pdu.command_id(), command::SUBMIT_SM | command::SUBMIT_MULTI) {
+        return;
+    }
+    let room = SMS_OCTETS.saturating_sub(reading.body_start);
+    // An SMSC turns these alphabets into septets for the air.
+    let is_seven_bit = matches!(reading.charset, Some(Charset::Gsm7 | Charset::Ascii | Charset::Latin1));
+    let room = if is_seven_bit { room * 8 / 7 } else { room };
+    let length = data.octets.len().saturating_sub(reading.body_start);
+    if data.octets.is_empty() && report.int("sm_default_msg_id").is_some_and(|(_, id)| id == 0) {
+        report.on(rules::EMPTY_MESSAGE, &data.field, "The message is empty. Some providers refuse that.");
+    } else if length > room && reading.udh.is_some_and(|udh| udh.concat().is_some()) {
+        let message = format!(
+            "After its UDH this part has room for {room} octets of text, and it has {length}. Split the message into smaller parts."
+        );
+        report.on(rules::PART_TOO_LONG, &data.field, message);
+    } else if length > room && data.field.spec.kind == Kind::Message {
+        let message = format!(
+            "One SMS holds {room} octets of this text, and it has {length}. Some providers split it and bill each part; others refuse it."
+        );
+        report.on(rules::NEEDS_SPLITTING, &data.field, message);
+    }
+}

@@ -1,0 +1,99 @@
+//! Collects the findings of one PDU.
+
+use std::ops::Range;
+
+use super::{Options, rules};
+use crate::finding::{Edit, Fix, Rule};
+use crate::pdu::{Field, Pdu};
+use crate::{Finding, Severity};
+
+/// Of each severity. Thousands of broken TLVs fit in one PDU, and nobody reads past the first few.
+const MOST_FINDINGS: usize = 50;
+
+pub(super) struct Report<'a> {
+    pub pdu: Pdu<'a>,
+    pub options: &'a Options,
+    /// Decoded once, for all the checks.
+    pub fields: std::rc::Rc<[Field<'a>]>,
+    by_severity: [Vec<Finding>; 3],
+    left_out: usize,
+    last: Option<Severity>,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(pdu: Pdu<'a>, options: &'a Options) -> Self {
+        let fields = pdu.fields().collect();
+        Self { pdu, options, fields, by_severity: Default::default(), left_out: 0, last: None }
+    }
+
+    pub fn field(&self, name: &str) -> Option<Field<'a>> {
+        self.fields.iter().find(|field| field.spec.name == name).copied()
+    }
+
+    pub fn int(&self, name: &str) -> Option<(Field<'a>, u32)> {
+        self.field(name).and_then(|field| Some((field, field.value.int()?)))
+    }
+
+    fn push(&mut self, finding: Finding) -> &mut Self {
+        let list = &mut self.by_severity[finding.severity as usize];
+        self.last = (list.len() < MOST_FINDINGS).then_some(finding.severity);
+        match self.last {
+            Some(_) => list.push(finding),
+            None => self.left_out += 1,
+        }
+        self
+    }
+
+    pub fn extend(&mut self, findings: Vec<Finding>) {
+        for finding in findings {
+            self.push(finding);
+        }
+    }
+
+    /// Reports octets that are no one field's.
+    pub fn at(&mut self, rule: Rule, range: Range<usize>, message: impl Into<String>) -> &mut Self {
+        self.push(rule.at(range, message))
+    }
+
+    pub fn on(&mut self, rule: Rule, field: &Field, message: impl Into<String>) -> &mut Self {
+        self.within(rule, field, field.range(), message)
+    }
+
+    pub fn within(
+        &mut self,
+        rule: Rule,
+        field: &Field,
+        range: Range<usize>,
+        message: impl Into<String>,
+    ) -> &mut Self {
+        self.push(rule.at(range, message).on(field.name()))
+    }
+
+    /// Offers a repair for the finding that was just reported.
+    pub fn fix(&mut self, label: String, edits: Vec<Edit>) {
+        if let Some(finding) = self.last.and_then(|severity| self.by_severity[severity as usize].last_mut()) {
+            finding.fix = Some(Fix { label, edits });
+        }
+    }
+
+    pub fn fix_int(&mut self, name: &'static str, value: u32) {
+        let shown = if value < 10 { value.to_string() } else { format!("0x{value:02X}") };
+        self.fix(format!("Set {name} to {shown}"), vec![Edit::SetInt(name.into(), value)]);
+    }
+
+    pub fn finish(self) -> Vec<Finding> {
+        let [mut findings, mut warnings, mut notes] = self.by_severity;
+        findings.append(&mut warnings);
+        findings.append(&mut notes);
+        if self.left_out > 0 {
+            let message = format!("{} more findings on this PDU are left out.", self.left_out);
+            findings.push(rules::MORE_FINDINGS.at(0..0, message));
+        }
+        findings
+    }
+}
+
+/// `1 octet`, `2 octets`.
+pub(super) fn octets(count: usize) -> String {
+    format!("{count} octet{}", if count == 1 { "" } else { "s" })
+}

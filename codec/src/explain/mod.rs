@@ -1,0 +1,9 @@
+//! A PDU in words: a row for each field, and one line for the whole.
+
+mod meaning;
+mod rows;
+mod summary;
+
+pub use meaning::{bits, integer};
+pub use rows::{Row, rows};
+pub use summary::summary;
