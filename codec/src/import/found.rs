@@ -1,0 +1,256 @@
+//! What an import found, and where.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::{PDU_LIMIT, counted, rules};
+use crate::Finding;
+use crate::pdu::{Pdu, Version};
+use crate::receipt::Receipt;
+
+/// Findings of one kind past this many are only counted.
+const FINDINGS_PER_CODE: usize = 25;
+
+/// How far apart a log prints the bytes of a PDU and the list of its fields, in PDUs.
+const TWIN_DISTANCE: usize = 4;
+
+/// When a PDU was logged or captured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Time {
+    /// Since the Unix epoch, or since midnight where the log gives no date. A log's zone is kept.
+    pub micros: u64,
+    /// False where the log gives whole seconds.
+    pub precise: bool,
+}
+
+/// Which way a PDU went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// From the first of a captured connection's ends, or from the program that wrote the log.
+    Forward,
+    Back,
+}
+
+/// A TCP connection in a capture, or a link that a log names.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Connection {
+    /// Empty where the input gives none.
+    pub name: String,
+    /// Whether it is known to be one TCP connection. A log may mix several under one name.
+    pub captured: bool,
+    /// Whether the capture holds its opening.
+    pub from_start: bool,
+}
+
+/// One PDU's place in the input. [`Import::pdu`] gives its bytes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Where it starts in the input; in text, where the row of its first byte does.
+    pub offset: usize,
+    pub time: Option<Time>,
+    /// An index into [`Import::connections`].
+    pub connection: usize,
+    pub direction: Option<Direction>,
+    /// Whether it was built from a list of fields and not read from bytes.
+    pub rebuilt: bool,
+    /// How many of the octets that `command_length` promises are not in the input.
+    pub missing: u32,
+    /// Whether its dump lacks a hex digit, so that values may be shifted.
+    pub(super) doubtful: bool,
+    /// The position in the input at which it was complete. Entries are sorted by this.
+    pub(super) order: usize,
+    pub(super) bytes: Range<usize>,
+}
+
+impl Entry {
+    /// What to know about how this PDU was read, beside what the checks find in its bytes.
+    pub fn findings(&self) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        if self.doubtful {
+            let message = "The dump of this PDU has an odd number of hex digits, so the values after the slip \
+                           may be wrong. Copy it again from its source.";
+            findings.push(rules::ODD_DIGIT.at(0..0, message));
+        }
+        if self.rebuilt {
+            let message = "This PDU was rebuilt from the fields that the log lists. Its lengths, its NULs and \
+                           the order of its TLVs may differ from what crossed the wire.";
+            findings.push(rules::REBUILT.at(0..0, message));
+        }
+        findings
+    }
+}
+
+/// A receipt's text that stands outside any PDU.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LooseReceipt {
+    pub receipt: Receipt,
+    pub offset: usize,
+}
+
+/// Everything that one input holds.
+#[derive(Clone, Debug, Default)]
+pub struct Import {
+    bytes: Vec<u8>,
+    entries: Vec<Entry>,
+    connections: Vec<Connection>,
+    receipts: Vec<LooseReceipt>,
+    findings: Vec<Finding>,
+    counts: Vec<(Cow<'static, str>, usize)>,
+    forms: Vec<&'static str>,
+    skipped: Vec<String>,
+    overflowed: bool,
+}
+
+impl Import {
+    /// The PDUs, in the order in which they were sent.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn pdu(&self, entry: &Entry) -> Pdu<'_> {
+        Pdu::new(self.bytes.get(entry.bytes.clone()).unwrap_or_default())
+    }
+
+    /// The number of PDUs.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    pub fn connections(&self) -> &[Connection] {
+        &self.connections
+    }
+
+    pub fn receipts(&self) -> &[LooseReceipt] {
+        &self.receipts
+    }
+
+    /// Findings about the input itself. Their offsets count from its first byte.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// The forms that were recognised, such as `"pcapng capture"`.
+    pub fn forms(&self) -> &[&'static str] {
+        &self.forms
+    }
+
+    /// What was passed over, such as `"12 lines with no PDU data"`.
+    pub fn skipped(&self) -> &[String] {
+        &self.skipped
+    }
+
+    /// The version that the first bind asks for, unless its response offers less.
+    pub fn version(&self) -> Option<Version> {
+        let mut announced = self
+            .entries
+            .iter()
+            .map(|entry| self.pdu(entry))
+            .filter(|pdu| pdu.command().is_some_and(|command| command.name.starts_with("bind_")))
+            .filter_map(|pdu| pdu.int("interface_version").or_else(|| pdu.int("sc_interface_version")));
+        let first = announced.next()?;
+        let agreed = announced.next().map_or(first, |second| first.min(second));
+        Some(if agreed == 0x50 { Version::V50 } else { Version::V34 })
+    }
+
+    pub(super) fn add(&mut self, pdu: &[u8], mut entry: Entry) {
+        if self.entries.len() >= PDU_LIMIT {
+            self.overflowed = true;
+            return;
+        }
+        entry.bytes = self.bytes.len()..self.bytes.len() + pdu.len();
+        self.bytes.extend_from_slice(pdu);
+        self.entries.push(entry);
+    }
+
+    pub(super) fn add_connection(&mut self, connection: Connection) -> usize {
+        self.connections.push(connection);
+        self.connections.len() - 1
+    }
+
+    pub(super) fn add_receipt(&mut self, receipt: Receipt, offset: usize) {
+        self.receipts.push(LooseReceipt { receipt, offset });
+    }
+
+    pub(super) fn report(&mut self, finding: Finding) {
+        match self.counts.iter_mut().find(|(code, _)| *code == finding.code) {
+            Some((_, count)) => {
+                *count += 1;
+                if *count > FINDINGS_PER_CODE {
+                    return;
+                }
+            }
+            None => self.counts.push((finding.code.clone(), 1)),
+        }
+        self.findings.push(finding);
+    }
+
+    pub(super) fn recognise(&mut self, form: &'static str) {
+        if !self.forms.contains(&form) {
+            self.forms.push(form);
+        }
+    }
+
+    pub(super) fn skip(&mut self, count: usize, noun: &str, rest: &str) {
+        if count > 0 {
+            self.skipped.push(format!("{} {rest}", counted(count, noun)));
+        }
+    }
+
+    pub(super) fn map_offsets(&mut self, map: impl Fn(usize) -> usize) {
+        self.entries.iter_mut().for_each(|entry| entry.offset = map(entry.offset));
+        self.receipts.iter_mut().for_each(|receipt| receipt.offset = map(receipt.offset));
+        for finding in &mut self.findings {
+            let (start, end) = (map(finding.offset), map(finding.offset + finding.length));
+            (finding.offset, finding.length) = (start, end.saturating_sub(start));
+        }
+    }
+
+    pub(super) fn finish(&mut self) {
+        self.entries.sort_by_key(|entry| entry.order);
+        self.drop_rebuilt_twins();
+        self.receipts.sort_by_key(|receipt| receipt.offset);
+        self.findings.sort_by_key(|finding| finding.offset);
+        if self.connections.is_empty() {
+            self.connections.push(Connection::default());
+        }
+        if let Some(first) = self.entries.iter().find(|entry| entry.rebuilt) {
+            let rebuilt = self.entries.iter().filter(|entry| entry.rebuilt).count();
+            let message = format!("The log lists fields, not bytes: {} rebuilt from them.", counted(rebuilt, "PDU"));
+            self.findings.push(rules::REBUILT.at(first.offset..first.offset, message));
+        }
+        for (code, count) in self.counts.iter().filter(|(_, count)| *count > FINDINGS_PER_CODE) {
+            let message = format!("{} more of the kind {code} are not listed.", count - FINDINGS_PER_CODE);
+            self.findings.push(rules::MORE_FINDINGS.at(0..0, message));
+        }
+        if self.overflowed {
+            let message = format!("Only {PDU_LIMIT} PDUs were read, which is the limit. Split the file to see the rest.");
+            self.findings.insert(0, rules::TOO_LARGE.at(0..0, message));
+        }
+    }
+
+    /// Many logs print a PDU twice, as bytes and as fields. The bytes are the better witness.
+    fn drop_rebuilt_twins(&mut self) {
+        let identity = |entry: &Entry| self.pdu(entry).bytes().get(4..16);
+        let mut twins = vec![false; self.entries.len()];
+        for (index, entry) in self.entries.iter().enumerate().filter(|(_, entry)| entry.rebuilt) {
+            let mut near = self.entries.iter().skip(index.saturating_sub(TWIN_DISTANCE)).take(2 * TWIN_DISTANCE + 1);
+            twins[index] = near.any(|other| !other.rebuilt && other.missing == 0 && identity(other) == identity(entry));
+        }
+        self.skip(twins.iter().filter(|&&twin| twin).count(), "field listing", "whose bytes are in the log too");
+        let dropped: Vec<usize> =
+            self.entries.iter().zip(&twins).filter(|(_, twin)| **twin).map(|(entry, _)| entry.offset).collect();
+        self.findings.retain(|finding| {
+            finding.code != rules::REBUILT_DIFFERS.code || dropped.binary_search(&finding.offset).is_err()
+        });
+        let mut twins = twins.into_iter();
+        self.entries.retain(|_| twins.next() != Some(true));
+    }
+}

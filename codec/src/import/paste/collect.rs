@@ -1,0 +1,280 @@
+//! Decides what each piece is: the start of a stream, the rest of one, a network frame, a single field,
+//! or nothing of interest.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::context::Context;
+use super::piece::Piece;
+use crate::Finding;
+use crate::import::capture::{packet, tcp::Flows};
+use crate::import::stream::{self, Chain, Mark, Origin};
+use crate::import::{Connection, Direction, Entry, Import, diagnose, rules};
+use crate::receipt::{Found, Receipt};
+
+/// The bytes of one direction of one link, for as long as its last PDU is incomplete.
+struct Lane<'a> {
+    bytes: Vec<u8>,
+    origin: Origin,
+    chain: Chain,
+    form: &'static str,
+    label: &'a [u8],
+}
+
+/// A receipt that stands by itself, unless its line turns out to be part of a PDU's dump or listing.
+struct Candidate {
+    found: Found,
+    line: usize,
+    offset: usize,
+    /// The dump that holds it.
+    dump: Option<Range<usize>>,
+}
+
+pub struct Collector<'a, 'i> {
+    text: &'a [u8],
+    pub import: &'i mut Import,
+    lanes: HashMap<(usize, Option<Direction>), Lane<'a>>,
+    links: HashMap<&'a [u8], usize>,
+    flows: Flows<'static>,
+    receipts: Vec<Candidate>,
+    /// By line number: whether it gave bytes or fields to a PDU.
+    used: Vec<bool>,
+    /// The longest piece that was nothing, in case there is nothing else.
+    longest_stray: Option<Piece<'a>>,
+    /// What a piece was instead of SMPP.
+    pub cause: Option<Finding>,
+    /// The form of the last piece, if it left a PDU incomplete.
+    pub pending_form: Option<&'static str>,
+}
+
+impl<'a, 'i> Collector<'a, 'i> {
+    pub fn new(text: &'a [u8], import: &'i mut Import) -> Self {
+        Self {
+            text,
+            import,
+            lanes: HashMap::new(),
+            links: HashMap::new(),
+            flows: Flows::new(false),
+            receipts: Vec::new(),
+            used: Vec::new(),
+            longest_stray: None,
+            cause: None,
+            pending_form: None,
+        }
+    }
+
+    pub fn take(&mut self, mut piece: Piece<'a>) {
+        if piece.bytes.is_empty() {
+            return;
+        }
+        if !stream::opens_header(&piece.bytes) {
+            if self.join(&mut piece) || self.take_frame(&piece) {
+                return;
+            }
+            if !stream::starts_like_pdu(&piece.bytes) && !stream::has_pdu(&piece.bytes) && !opens_split_header(&piece) {
+                return self.take_stray(piece);
+            }
+        }
+        let key = (self.connection(piece.context.link), piece.context.direction);
+        let origin = Origin { connection: key.0, direction: key.1, ..Origin::default() };
+        let lane = Lane { bytes: Vec::new(), origin, chain: Chain::default(), form: piece.form, label: piece.label };
+        if let Some(earlier) = self.lanes.insert(key, lane) {
+            stream::split(&earlier.bytes, &earlier.origin, self.import);
+        }
+        self.import.recognise(piece.form);
+        self.append(key, &mut piece);
+    }
+
+    /// A log prints what each read returned, so a PDU may come in several pieces, with other lines between.
+    fn join(&mut self, piece: &mut Piece<'a>) -> bool {
+        let Some(&connection) = self.links.get(piece.context.link.unwrap_or_default()) else { return false };
+        let key = (connection, piece.context.direction);
+        let Some(lane) = self.lanes.get_mut(&key) else { return false };
+        let is_alike = lane.form == piece.form && (piece.label == lane.label || piece.label.is_empty());
+        if !is_alike || piece.follows_gap || (piece.label.is_empty() && !stands_alone(self.text, piece)) {
+            return false;
+        }
+        let (length, mut chain) = (lane.bytes.len(), lane.chain);
+        lane.bytes.extend_from_slice(&piece.bytes);
+        let fits = chain.is_pending(&lane.bytes) || chain.is_complete(&lane.bytes);
+        lane.bytes.truncate(length);
+        if fits {
+            self.append(key, piece);
+        }
+        fits
+    }
+
+    fn append(&mut self, key: (usize, Option<Direction>), piece: &mut Piece) {
+        self.mark_used(&piece.lines);
+        self.report_slips(piece);
+        let Some(lane) = self.lanes.get_mut(&key) else { return };
+        let start = lane.bytes.len();
+        lane.origin.marks.extend(piece.marks.iter().map(|mark| Mark { position: start + mark.position, ..*mark }));
+        lane.origin.doubtful_from = piece.odd_digit.as_ref().map(|slip| start + slip.position);
+        lane.origin.cut_by = piece.elided.then_some("the log");
+        lane.bytes.append(&mut piece.bytes);
+        let is_pending = lane.chain.is_pending(&lane.bytes);
+        let can_go_on = is_pending && !piece.elided && piece.stray.is_none() && piece.odd_digit.is_none();
+        self.pending_form = can_go_on.then_some(lane.form);
+        if piece.elided && !is_pending {
+            let message = "The log cut off what followed this PDU. More PDUs may be missing.";
+            self.import.report(rules::CUT_OFF.at(piece.span.clone(), message));
+        }
+        if !can_go_on && let Some(lane) = self.lanes.remove(&key) {
+            stream::split(&lane.bytes, &lane.origin, self.import);
+        }
+    }
+
+    fn report_slips(&mut self, piece: &Piece) {
+        if let Some(slip) = &piece.odd_digit {
+            let message = format!(
+                "There is an odd number of hex digits on line {}, and each byte takes two. One is missing or spare, \
+                 so the values after it may be wrong. Copy the dump again from its source.",
+                slip.line
+            );
+            self.import.report(rules::ODD_DIGIT.at(slip.place.clone(), message));
+        }
+        if let Some(slip) = &piece.stray {
+            let stray = String::from_utf8_lossy(&self.text[slip.place.start..slip.place.end.min(slip.place.start + 4)]);
+            let message = format!(
+                "\"{stray}\" on line {} is not a byte in {}, and the dump was read only up to it. If it is a \
+                 typing slip, correct it; if it masks something, put 2a in the place of each masked byte.",
+                slip.line, piece.form
+            );
+            self.import.report(rules::NOT_HEX.at(slip.place.clone(), message));
+        }
+    }
+
+    fn take_frame(&mut self, piece: &Piece) -> bool {
+        let Some(packet) = packet::guess(&piece.bytes) else { return false };
+        let time = piece.marks.first().and_then(|mark| mark.time);
+        self.flows.add(&packet.head, packet.payload.to_vec().into(), piece.span.start, time);
+        self.import.recognise("dump of network packets");
+        self.mark_used(&piece.lines);
+        self.report_slips(piece);
+        true
+    }
+
+    fn take_stray(&mut self, piece: Piece<'a>) {
+        let is_broken_pdu = piece.bytes.starts_with(&[0, 0]) && piece.span.len() >= 31 && piece.odd_digit.is_some();
+        if is_broken_pdu || (piece.bytes.starts_with(&[0]) && piece.stray.is_some()) {
+            self.report_slips(&piece);
+        } else if let Some(found) = Receipt::find(&piece.bytes) {
+            let line = piece.lines.first().copied().unwrap_or_default();
+            // Its text column would be read as a second receipt.
+            while self.receipts.pop_if(|candidate| candidate.line >= line).is_some() {}
+            self.receipts.push(Candidate { found, line, offset: piece.span.start, dump: Some(piece.span) });
+        } else if let Some(cause) = diagnose::foreign(&piece.bytes, piece.span.clone()) {
+            self.cause.get_or_insert(cause);
+        } else if self.longest_stray.as_ref().is_none_or(|longest| longest.bytes.len() < piece.bytes.len()) {
+            self.longest_stray = Some(piece);
+        }
+    }
+
+    pub fn take_receipt(&mut self, found: Found, line: usize, offset: usize) {
+        self.receipts.push(Candidate { found, line, offset, dump: None });
+    }
+
+    pub fn take_rebuilt(&mut self, pdu: &[u8], offset: usize, context: Context<'a>, lines: &[usize]) {
+        let entry = Entry {
+            offset,
+            time: context.time,
+            connection: self.connection(context.link),
+            direction: context.direction,
+            rebuilt: true,
+            missing: 0,
+            doubtful: false,
+            order: offset,
+            bytes: 0..0,
+        };
+        self.import.add(pdu, entry);
+        self.import.recognise("list of fields");
+        self.mark_used(lines);
+    }
+
+    fn connection(&mut self, link: Option<&'a [u8]>) -> usize {
+        let link = link.unwrap_or_default();
+        let name = || Connection { name: String::from_utf8_lossy(link).into(), ..Connection::default() };
+        *self.links.entry(link).or_insert_with(|| self.import.add_connection(name()))
+    }
+
+    fn mark_used(&mut self, lines: &[usize]) {
+        for &line in lines {
+            self.used.resize(self.used.len().max(line + 1), false);
+            self.used[line] = true;
+        }
+    }
+
+    /// `lines` is how many there were, without the blank ones.
+    pub fn finish(mut self, lines: usize) {
+        let mut lanes: Vec<Lane> = self.lanes.drain().map(|(_, lane)| lane).collect();
+        lanes.sort_by_key(|lane| lane.origin.marks.first().map(|mark| mark.offset));
+        for lane in lanes {
+            stream::split(&lane.bytes, &lane.origin, self.import);
+        }
+        std::mem::replace(&mut self.flows, Flows::new(false)).finish(self.import);
+        self.add_receipts();
+        if !self.import.is_empty() {
+            let unused = lines.saturating_sub(self.used.iter().filter(|&&used| used).count());
+            self.import.skip(unused, "line", "with no PDU data");
+        } else if self.import.receipts().is_empty() && !self.import.findings().iter().any(Finding::is_error) {
+            self.explain_nothing();
+        }
+    }
+
+    fn add_receipts(&mut self) {
+        for Candidate { found, line, offset, dump } in std::mem::take(&mut self.receipts) {
+            if self.used.get(line) == Some(&true) {
+                continue;
+            }
+            self.mark_used(&[line]);
+            for mut finding in found.findings {
+                let place = dump.clone().unwrap_or(offset + finding.offset..offset + finding.offset + finding.length);
+                (finding.offset, finding.length) = (place.start, place.len());
+                self.import.report(finding);
+            }
+            self.import.recognise(if dump.is_some() { "dump of one field" } else { "receipt text" });
+            self.import.add_receipt(found.receipt, if dump.is_some() { offset } else { offset + found.range.start });
+            if let Some(place) = dump {
+                let message = "This is the dump of one field, not of a whole PDU. It holds a delivery receipt's text.";
+                self.import.report(rules::ONE_FIELD.at(place, message));
+            }
+        }
+    }
+
+    fn explain_nothing(&mut self) {
+        let text = self.text;
+        // A few digits in a sentence are no dump; the same digits by themselves are.
+        let is_dump = |piece: &Piece| piece.bytes.len() >= 16 || piece.span.len() * 2 > text.trim_ascii().len();
+        let finding = match (self.cause.take(), self.longest_stray.take().filter(is_dump)) {
+            (Some(cause), _) => cause,
+            (_, Some(piece)) if piece.odd_digit.is_some() => return self.report_slips(&piece),
+            (_, Some(piece)) if piece.bytes.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
+                let message = "No SMPP PDU was found: these bytes are plain text, as in the dump of one field and not \
+                               of a whole PDU. Copy the dump from the PDU's first byte.";
+                rules::NO_PDU.at(piece.span, message)
+            }
+            (_, Some(piece)) => diagnose::headless(&piece.bytes, piece.span),
+            _ if text.trim_ascii().is_empty() => rules::NO_PDU.at(0..0, "The input is empty, so there is no PDU to decode."),
+            _ => diagnose::foreign(text, 0..text.len()).unwrap_or_else(|| {
+                let message = "No SMPP PDU was found in this text: it has no hex dump, byte array, base64 or list of a \
+                               PDU's fields. Most SMPP software logs PDUs only at its debug level; ask for such a \
+                               log, or for a packet capture.";
+                rules::NO_PDU.at(0..text.len(), message)
+            }),
+        };
+        self.import.report(finding);
+    }
+}
+
+/// A read may return as little as the length, and leave the command for the next one.
+fn opens_split_header(piece: &Piece) -> bool {
+    piece.context.direction.is_some() && matches!(piece.bytes[..], [0, 0, _, _, ..] if piece.bytes.len() < 8 && stream::declared_length(&piece.bytes) >= Some(16))
+        && [&b"bytes"[..], b"data"].contains(&piece.label)
+}
+
+/// Whether no words follow the piece on its line.
+fn stands_alone(text: &[u8], piece: &Piece) -> bool {
+    let rest = text[piece.span.end..].iter().take(80).take_while(|byte| !matches!(byte, b'\n' | b'\r'));
+    piece.bytes.len() >= 8 || !rest.into_iter().any(u8::is_ascii_alphanumeric)
+}

@@ -1,0 +1,248 @@
+//! Text: dumps, arrays, literals, base64 and lists of fields, among any other lines.
+//!
+//! Each way of writing bytes has a file here that turns it into a [`Piece`]; [`Collector`] then finds the PDUs
+//! in the pieces. To add one, write its `find` and `read`, and call them from [`Scanner::read_encoded`].
+
+mod base64;
+mod block;
+mod collect;
+mod context;
+mod dump;
+mod lines;
+mod listing;
+mod literal;
+mod notation;
+mod piece;
+mod run;
+mod words;
+
+use std::ops::Range;
+
+use super::{Import, Progress, diagnose};
+use crate::receipt::Receipt;
+use block::Block;
+use collect::Collector;
+use context::Context;
+use lines::{Line, Lines};
+use piece::Piece;
+use run::Run;
+use words::Words;
+
+/// A line such as "Sending PDU:" speaks for data that starts within this many lines of it.
+const HEADING_REACH: usize = 6;
+
+/// How far before a list of fields its line is searched for cues.
+const LONGEST_LEAD: usize = 240;
+
+const RECEIPT_KEYS: &[&[u8]] = &[b"sub:", b"dlvrd:", b"date:", b"stat:", b"err:", b"text:"];
+
+pub(super) fn read(text: &[u8], import: &mut Import, progress: &mut Progress) {
+    let mut scanner = Scanner {
+        text,
+        lines: Lines::new(text),
+        collector: Collector::new(text, import),
+        listings: listing::Listings::default(),
+        block: None,
+        headings: Vec::new(),
+        repeats_left: dump::SPARE_REPEATS,
+        receipt_end: 0,
+    };
+    while let Some(line) = scanner.lines.next() {
+        scanner.read_line(line);
+        progress.reach(line.end);
+    }
+    scanner.close_block();
+    scanner.listings.close_all(&mut scanner.collector);
+    scanner.collector.finish(Lines::new(text).count());
+}
+
+struct Scanner<'a, 'i> {
+    text: &'a [u8],
+    lines: Lines<'a>,
+    collector: Collector<'a, 'i>,
+    listings: listing::Listings<'a>,
+    block: Option<Block<'a>>,
+    /// The last few lines without data.
+    headings: Vec<Line>,
+    repeats_left: usize,
+    /// Where the last receipt's lines end.
+    receipt_end: usize,
+}
+
+impl<'a> Scanner<'a, '_> {
+    fn read_line(&mut self, line: Line) {
+        let text = self.text;
+        let stamp = context::timestamp(line.of(text));
+        if let Some(end) = self.block.as_mut().and_then(|block| block.extend(text, line, stamp.as_ref().map(|(time, _)| *time))) {
+            self.read_anchored(line, end);
+            return self.read_receipt(line);
+        }
+        self.close_block();
+        let headings = &self.headings;
+        let context = |at: usize| context_of(text, line, line.start.max(at.saturating_sub(LONGEST_LEAD))..at, headings);
+        let listed = self.listings.read(text, line, context, &mut self.collector);
+        let has_data = match listed {
+            listing::Took::Everything => true,
+            listing::Took::Fields => {
+                if !self.read_encoded(line) {
+                    self.read_anchored(line, line.start);
+                }
+                self.read_receipt(line);
+                true
+            }
+            listing::Took::Nothing => self.read_encoded(line) || self.read_numbers(line, stamp.map(|(_, place)| place)),
+        };
+        if has_data {
+ // Another thread's heading still waits for its own data.
+            self.headings.retain(|heading| listed != listing::Took::Nothing && listing::thread(heading.of(text)) != listing::thread(line.of(text)));
+        }
+        else {
+            self.read_prose(line);
+        }
+    }
+
+    /// Literals and base64. Returns whether the line has any.
+    fn read_encoded(&mut self, mut line: Line) -> bool {
+        let (text, first) = (self.text, line.start);
+        let mut from = line.start;
+        let (mut has_literals, mut has_base64) = (true, true);
+        loop {
+            let goes_on = from == line.start && self.collector.pending_form == Some(literal::FORM);
+            let literal = goes_on.then(|| literal::at_line_start(text, line)).flatten();
+            let literal = literal.or_else(|| has_literals.then(|| literal::find(text, from..line.end)).flatten());
+            has_literals = literal.is_some();
+            let base64 = (!has_literals && has_base64).then(|| base64::find(text, from..line.end)).flatten();
+            has_base64 = has_literals || base64.is_some();
+            let Some(start) = literal.map(|(start, _)| start).or(base64) else { return from != first };
+            let context = context_of(text, line, from..start, &self.headings);
+            let mut piece = Piece::new(if has_literals { literal::FORM } else { base64::FORM }, context, b"");
+            (line, from) = match literal {
+                Some((_, style)) => literal::read(text, start, style, line, &mut self.lines, &mut piece),
+                None => base64::read(text, start, line, &mut self.lines, &mut piece),
+            };
+            self.collector.take(piece);
+        }
+    }
+
+    /// Opens a block at each header in the rest of a line.
+    fn read_anchored(&mut self, line: Line, from: usize) {
+        let mut lead_start = from;
+        for run in runs(self.text, from..line.end) {
+            if let Some(run) = block::anchored(self.text, &run, line) {
+                let end = run.span.end;
+                self.open_block(line, lead_start, run);
+                lead_start = end;
+            }
+        }
+    }
+
+    /// Returns whether the line has data for certain; a block that is opened on a guess does not count.
+    fn read_numbers(&mut self, line: Line, stamp: Option<Range<usize>>) -> bool {
+        let text = self.text;
+        let stamp = stamp.map_or(line.start..line.start, |place| line.start + place.start..line.start + place.end);
+        let mut longest: Option<Run> = None;
+        let mut lead_start = line.start;
+        for run in runs(text, line.start..stamp.start).chain(runs(text, stamp.end..line.end)) {
+            if let Some(run) = block::anchored(text, &run, line) {
+                let end = run.span.end;
+                self.open_block(line, lead_start.min(run.span.start), run);
+                lead_start = end;
+            } else if longest.as_ref().is_none_or(|longest| longest.digits < run.digits) {
+                longest = Some(run);
+            }
+        }
+        if self.block.is_some() {
+            return true;
+        }
+        let data = longest.and_then(|run| Run::at(text, block::data_start(text, &run), line.end));
+        let is_pending = self.collector.pending_form.is_some();
+        let is_whole_line = |run: &Run| run.span.len() == line.end - line.start;
+        let Some(run) = data.filter(|run| run.digits >= 8 || text[run.span.start] == b'0' || is_pending || is_whole_line(run)) else { return false };
+        let is_dump = run.numbers >= 8 && run.digits >= 16;
+        self.open_block(line, line.start, run);
+        is_dump
+    }
+
+    fn open_block(&mut self, line: Line, from: usize, run: Run) {
+        self.close_block();
+        let context = context_of(self.text, line, from..run.span.start, &self.headings);
+        self.block = Some(Block::open(self.text, line, from, run, context));
+    }
+
+    fn close_block(&mut self) {
+        let Some(block) = self.block.take() else { return };
+        let taken = self.collector.import.len();
+        dump::pieces(self.text, &block, &mut self.repeats_left, |piece| self.collector.take(piece));
+        if self.collector.import.len() > taken || block.rows.len() > 1 {
+            self.headings.clear();
+        }
+    }
+
+    fn read_prose(&mut self, line: Line) {
+        if self.headings.len() == HEADING_REACH {
+            self.headings.remove(0);
+        }
+        self.headings.push(line);
+        let content = line.of(self.text);
+        if memchr::memchr(b'+', content).is_some() && [&b"+CMG"[..], b"+CMT:"].iter().any(|command| contains(content, command)) {
+            self.collector.cause.get_or_insert_with(|| diagnose::modem(line.start..line.end));
+        }
+        self.read_receipt(line);
+    }
+
+    /// A receipt may be wrapped, or have one key to a line.
+    fn read_receipt(&mut self, line: Line) {
+        let text = self.text;
+        if line.start < self.receipt_end || ![&b"id:"[..], b"stat:"].iter().any(|key| has_key(line.of(text), key)) {
+            return;
+        }
+        let mut joined = line.of(text).to_vec();
+        let mut end = line.end;
+        for next in self.lines.clone().take(RECEIPT_KEYS.len() + 1) {
+            let keys = || RECEIPT_KEYS.iter().filter(|key| has_key(next.of(text), key));
+            let repeats_key = has_key(next.of(text), b"id:") || keys().any(|key| *key != b"date:" && has_key(&joined, key));
+            if keys().next().is_none() || repeats_key || has_key(&joined, b"text:") {
+                break;
+            }
+            joined.push(b' ');
+            joined.extend_from_slice(next.of(text));
+            end = next.end;
+        }
+        if let Some(found) = Receipt::find(&joined) {
+            self.collector.take_receipt(found, line.number, line.start);
+            self.receipt_end = end;
+        }
+    }
+}
+
+/// What the words before some data say, and where they are silent, the lines above.
+fn context_of<'a>(text: &'a [u8], line: Line, lead: Range<usize>, headings: &[Line]) -> Context<'a> {
+    let thread = listing::thread(line.of(text));
+    let above = headings.iter().rev().filter(|heading| heading.number + HEADING_REACH >= line.number);
+    let above = above.map(|heading| heading.of(text)).filter(|heading| listing::thread(heading) == thread);
+    let own = Context { time: context::timestamp(line.of(text)).map(|(time, _)| time), ..Context::read(&text[lead]) };
+    above.fold(own, |context, heading| context.or(Context::read(heading)))
+}
+
+/// The runs of numbers in part of a line.
+fn runs(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Run> {
+    let mut words = Words::new(text, range.clone());
+    std::iter::from_fn(move || {
+        loop {
+            let word = words.next()?;
+            if let Some(run) = Run::at(text, word.start, range.end) {
+                words = Words::new(text, run.span.end.max(word.end())..range.end);
+                return Some(run);
+            }
+        }
+    })
+}
+
+fn contains(text: &[u8], part: &[u8]) -> bool {
+    memchr::memmem::find(text, part).is_some()
+}
+
+/// Whether a key that ends with a colon stands in the text, in any case.
+fn has_key(text: &[u8], key: &[u8]) -> bool {
+    memchr::memchr_iter(b':', text).any(|colon| (colon + 1).checked_sub(key.len()).is_some_and(|start| text[start..=colon].eq_ignore_ascii_case(key)))
+}

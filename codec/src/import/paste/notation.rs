@@ -1,0 +1,122 @@
+//! The ways in which numbers stand for bytes. Nothing states which is meant: the one that gives a
+//! header is.
+
+use super::run::nibble;
+use super::words::{Number, Word};
+use crate::import::stream;
+
+/// Enough numbers to see where a first PDU of the usual size ends.
+const SAMPLE: usize = 400;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    Hex,
+    /// Groups of hex with their last byte first, as `hexdump`, `od -x` and `xxd -e` print them.
+    SwappedHex,
+    /// One number to a byte, in this base.
+    Bytes(u32),
+}
+
+impl Notation {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hex | Self::Bytes(16) => "hex",
+            Self::SwappedHex => "hex in little-endian words",
+            Self::Bytes(8) => "octal bytes",
+            Self::Bytes(_) => "decimal bytes",
+        }
+    }
+
+    /// The notation in which these words open a PDU.
+    pub fn detect<'a>(text: &[u8], words: impl Iterator<Item = Word<'a>> + Clone) -> Option<Self> {
+        let first = words.clone().next()?.number()?;
+        let opens = |notation: &Self| stream::opens_header(&notation.sample(text, words.clone(), 8));
+        if !matches!(first.digits.len(), 1 | 3) {
+            return [Self::Hex, Self::SwappedHex].into_iter().find(opens);
+        }
+        // "0 0 0 50" is a header in any base. The right one puts the PDU's end where there is one.
+        let fits = |notation: &Self| {
+            let bytes = notation.sample(text, words.clone(), SAMPLE);
+            let after = stream::declared_length(&bytes).and_then(|length| bytes.get(length..));
+            after.is_some_and(|after| after.is_empty() || stream::opens_header(after))
+        };
+        let candidates = [10, 16, 8].map(Self::Bytes).into_iter().filter(|_| first.is_zero()).filter(opens);
+        candidates.clone().find(fits).or_else(|| candidates.clone().next())
+    }
+
+    /// The likely notation of words that open no PDU.
+    pub fn assume<'a>(words: impl Iterator<Item = Word<'a>>) -> Self {
+        let (mut count, mut odd) = (0, 0);
+        for number in words.take(32).filter_map(|word| word.number()) {
+            if number.marked || number.value(10).is_none_or(|value| value > 255) {
+                return Self::Hex;
+            }
+            count += 1;
+            odd += number.digits.len() % 2;
+        }
+        if odd > 1 && odd * 8 > count { Self::Bytes(10) } else { Self::Hex }
+    }
+
+    /// About `wanted` bytes, or those before the first word that does not fit.
+    pub fn sample<'a>(self, text: &[u8], words: impl Iterator<Item = Word<'a>>, wanted: usize) -> Vec<u8> {
+        let mut decoder = Decoder::new(self);
+        for word in words {
+            let Some(mut number) = word.number() else { break };
+            number.digits = &number.digits[..number.digits.len().min(wanted * 2)];
+            if decoder.bytes.len() >= wanted || !decoder.push(number, is_negative(text, &word)) {
+                break;
+            }
+        }
+        decoder.bytes
+    }
+}
+
+/// A dash between two numbers parts them; any other before a number is its sign.
+pub fn is_negative(text: &[u8], word: &Word) -> bool {
+    matches!(&text[..word.start], [.., before, b'-'] if !before.is_ascii_alphanumeric())
+}
+
+pub struct Decoder {
+    pub notation: Notation,
+    pub bytes: Vec<u8>,
+    /// Half a byte: a line may be wrapped between two digits.
+    pub half: Option<u8>,
+}
+
+impl Decoder {
+    pub fn new(notation: Notation) -> Self {
+        Self { notation, bytes: Vec::new(), half: None }
+    }
+
+    /// Returns false for a number that is no byte in this notation.
+    pub fn push(&mut self, number: Number, negative: bool) -> bool {
+        let Notation::Bytes(radix) = self.notation else {
+            self.push_hex(number);
+            return true;
+        };
+        let byte = match number.value(radix) {
+            Some(value @ 0..=128) if negative => (value as u8).wrapping_neg(),
+            // Java's Integer.toHexString extends the sign of a byte.
+            Some(value @ (0..=0xFF | 0xFFFF_FF80..=0xFFFF_FFFF)) if !negative => value as u8,
+            _ => return false,
+        };
+        self.bytes.push(byte);
+        true
+    }
+
+    fn push_hex(&mut self, number: Number) {
+        let start = self.bytes.len();
+        if number.marked && number.digits.len() == 1 {
+            self.half = Some(0);
+        }
+        for &digit in number.digits {
+            match self.half.take() {
+                Some(high) => self.bytes.push(high << 4 | nibble(digit)),
+                None => self.half = Some(nibble(digit)),
+            }
+        }
+        if self.notation == Notation::SwappedHex {
+            self.bytes[start..].reverse();
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The real output of other programs. A program that is not installed is passed over with a line that says so.
+
+use std::process::Command;
+
+use super::*;
+
+/// Runs a shell command in which `$1` is a file with this content.
+fn output(command: &str, content: &[u8]) -> Option<Vec<u8>> {
+    let name = format!("{}/import-{}", env!("CARGO_TARGET_TMPDIR"), fastrand::u64(..));
+    std::fs::write(&name, content).unwrap();
+    let output = Command::new("sh").args(["-c", command, "sh", &name]).output().ok();
+    std::fs::remove_file(name).unwrap();
+    let Some(output) = output.filter(|output| output.status.code() != Some(127)) else {
+        eprintln!("not installed, so not tested: {command}");
+        return None;
+    };
+    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+    Some(output.stdout)
+}
+
+#[test]
+fn dump_programs_and_languages() {
+    // Its rows of zeros make hexdump and od print a star, and its text looks like hex.
+    let payload = [&[0; 70][..], b"00 00 00 10 cafe 0123 4567 89ab \"it's\" \\ \xff\xfe"].concat();
+    let long = smpp_workbench::pdu::PduBuf::new(4).with("short_message", &payload).unwrap().into_bytes();
+    for expected in [pair().to_vec(), vec![long, pair()[1].clone()]] {
+        for command in [
+            "xxd $1", "xxd -p $1", "xxd -u -g1 $1", "xxd -g4 $1", "xxd -c8 $1", "xxd -c32 -g0 $1", "xxd -i $1", "xxd -a $1", "xxd -e $1",
+            "hexdump -C $1", "hexdump $1", "hexdump -x $1", "hexdump -b $1",
+            "od -x $1", "od -b $1", "od -tx1 $1", "od -Ax -tx1z $1", "od -An -v -tx1 $1", "od -Ad -tu1 $1", "od -An -v -td1 $1",
+            "base64 $1",
+            r#"python3 -c 'import sys; b = open(sys.argv[1], "rb").read(); print(b)' $1"#,
+            r#"python3 -c 'import sys, pprint; pprint.pp(open(sys.argv[1], "rb").read())' $1"#,
+            r#"python3 -c 'import sys; print(list(open(sys.argv[1], "rb").read()))' $1"#,
+            r#"node -p 'util.inspect(new Uint8Array(fs.readFileSync(process.argv[1])), { maxArrayLength: null })' $1"#,
+            r#"node -p 'JSON.stringify(fs.readFileSync(process.argv[1], "latin1"))' $1"#,
+            r#"node -p 'fs.readFileSync(process.argv[1]).toString("base64url")' $1"#,
+        ] {
+            if let Some(text) = output(command, &expected.concat()) {
+                assert_reads(text, &expected);
+            }
+        }
+    }
+}
+
+#[test]
+fn node_says_where_it_stopped() {
+    for command in ["node -p 'fs.readFileSync(process.argv[1])' $1", "node -p 'new Uint8Array(fs.readFileSync(process.argv[1]))' $1"] {
+        let Some(text) = output(command, &pair().concat()) else { continue };
+        let import = import::read(&text);
+        assert!(hex::encode(&pair().concat()).starts_with(&pdus(&import).concat()));
+        assert!(import.findings()[0].message.contains("the log cut off"), "{:?}", import.findings());
+    }
+}
+
+#[test]
+fn capture_programs() {
+    for command in [
+        "tcpdump -nr - -x <$1", "tcpdump -nr - -X <$1", "tcpdump -nr - -XX -tttt -vv <$1",
+        "tshark -r $1 -x", "tshark -r $1 -P -x", "tshark -r $1 -V -x", "tshark -r $1 -T fields -e tcp.payload",
+        "tshark -r $1 -qz follow,tcp,hex,0", "tshark -r $1 -qz follow,tcp,raw,0",
+        "editcap -F pcapng $1 -", "editcap -F nsecpcap $1 -", "editcap -F modpcap $1 -",
+    ] {
+        let Some(text) = output(command, &captures::sample()) else { continue };
+        let import = assert_reads(text, &pair());
+        if command.starts_with("editcap") {
+            assert_eq!(import.entries()[1].time.unwrap().micros, 1_800_000_000_005_000, "{command}");
+        }
+    }
+}
