@@ -59,7 +59,8 @@ pub(super) fn file(bytes: &[u8]) -> Finding {
 pub(super) fn headless(bytes: &[u8], place: Range<usize>) -> Finding {
     let count = counted(bytes.len(), "byte");
     if bytes.len() < 16 && bytes.starts_with(&[0, 0]) {
-        let message = format!("The dump is cut off after {count}; a PDU's header alone takes 16. Copy all of it.");
+        let message =
+            format!("The dump is cut off after {count}; a PDU's header alone takes 16. Copy all of it.");
         return rules::CUT_OFF.at(place, message);
     }
     let message = format!(
@@ -71,7 +72,10 @@ pub(super) fn headless(bytes: &[u8], place: Range<usize>) -> Finding {
 
 /// An SMS-SUBMIT or SMS-DELIVER whose lengths add up, with or without the SMSC's address before it.
 fn is_modem_pdu(bytes: &[u8]) -> bool {
-    let after_smsc = bytes.split_first().filter(|(length, _)| **length <= 11).and_then(|(&length, rest)| rest.get(length.into()..));
+    let after_smsc = bytes
+        .split_first()
+        .filter(|(length, _)| **length <= 11)
+        .and_then(|(&length, rest)| rest.get(length.into()..));
     after_smsc.and_then(tpdu_adds_up).or_else(|| tpdu_adds_up(bytes)).is_some()
 }
 

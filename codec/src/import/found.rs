@@ -1,6 +1,7 @@
 //! What an import found, and where.
 
 use std::borrow::Cow;
+use std::net::SocketAddr;
 use std::ops::Range;
 
 use super::{PDU_LIMIT, counted, rules};
@@ -42,6 +43,8 @@ pub struct Connection {
     pub captured: bool,
     /// Whether the capture holds its opening.
     pub from_start: bool,
+    /// The address that sends [`Direction::Forward`], then the other.
+    pub ends: Option<[SocketAddr; 2]>,
 }
 
 /// One PDU's place in the input. [`Import::pdu`] gives its bytes.
@@ -223,7 +226,8 @@ impl Import {
         }
         if let Some(first) = self.entries.iter().find(|entry| entry.rebuilt) {
             let rebuilt = self.entries.iter().filter(|entry| entry.rebuilt).count();
-            let message = format!("The log lists fields, not bytes: {} rebuilt from them.", counted(rebuilt, "PDU"));
+            let message =
+                format!("The log lists fields, not bytes: {} rebuilt from them.", counted(rebuilt, "PDU"));
             self.findings.push(rules::REBUILT.at(first.offset..first.offset, message));
         }
         for (code, count) in self.counts.iter().filter(|(_, count)| *count > FINDINGS_PER_CODE) {
@@ -231,7 +235,9 @@ impl Import {
             self.findings.push(rules::MORE_FINDINGS.at(0..0, message));
         }
         if self.overflowed {
-            let message = format!("Only {PDU_LIMIT} PDUs were read, which is the limit. Split the file to see the rest.");
+            let message = format!(
+                "Only {PDU_LIMIT} PDUs were read, which is the limit. Split the file to see the rest."
+            );
             self.findings.insert(0, rules::TOO_LARGE.at(0..0, message));
         }
     }
@@ -241,12 +247,23 @@ impl Import {
         let identity = |entry: &Entry| self.pdu(entry).bytes().get(4..16);
         let mut twins = vec![false; self.entries.len()];
         for (index, entry) in self.entries.iter().enumerate().filter(|(_, entry)| entry.rebuilt) {
-            let mut near = self.entries.iter().skip(index.saturating_sub(TWIN_DISTANCE)).take(2 * TWIN_DISTANCE + 1);
-            twins[index] = near.any(|other| !other.rebuilt && other.missing == 0 && identity(other) == identity(entry));
+            let mut near =
+                self.entries.iter().skip(index.saturating_sub(TWIN_DISTANCE)).take(2 * TWIN_DISTANCE + 1);
+            twins[index] =
+                near.any(|other| !other.rebuilt && other.missing == 0 && identity(other) == identity(entry));
         }
-        self.skip(twins.iter().filter(|&&twin| twin).count(), "field listing", "whose bytes are in the log too");
-        let dropped: Vec<usize> =
-            self.entries.iter().zip(&twins).filter(|(_, twin)| **twin).map(|(entry, _)| entry.offset).collect();
+        self.skip(
+            twins.iter().filter(|&&twin| twin).count(),
+            "field listing",
+            "whose bytes are in the log too",
+        );
+        let dropped: Vec<usize> = self
+            .entries
+            .iter()
+            .zip(&twins)
+            .filter(|(_, twin)| **twin)
+            .map(|(entry, _)| entry.offset)
+            .collect();
         self.findings.retain(|finding| {
             finding.code != rules::REBUILT_DIFFERS.code || dropped.binary_search(&finding.offset).is_err()
         });

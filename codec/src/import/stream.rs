@@ -37,7 +37,11 @@ pub(super) struct Origin {
 
 impl Origin {
     pub(super) fn raw() -> Self {
-        Self { marks: vec![Mark { position: 0, offset: 0, order: 0, time: None }], binary: true, ..Self::default() }
+        Self {
+            marks: vec![Mark { position: 0, offset: 0, order: 0, time: None }],
+            binary: true,
+            ..Self::default()
+        }
     }
 
     fn mark(&self, position: usize) -> Mark {
@@ -89,7 +93,9 @@ pub(super) fn starts_like_pdu(bytes: &[u8]) -> bool {
     let has_wrong_length = bytes.len() >= HEADER
         && has_known_command(bytes)
         && (word(bytes, 2) == Some(0) || word(bytes, 1).is_some_and(command::is_response));
-    opens_header(bytes) || has_wrong_length || (has_sane_length(bytes) && declared_length(bytes).is_some_and(fits))
+    opens_header(bytes)
+        || has_wrong_length
+        || (has_sane_length(bytes) && declared_length(bytes).is_some_and(fits))
 }
 
 /// Whether a PDU stands anywhere in bytes that may well be something else.
@@ -121,7 +127,9 @@ pub(super) struct Chain {
 
 impl Chain {
     fn advance(&mut self, bytes: &[u8]) {
-        while let Some(length) = bytes.get(self.next..).filter(|rest| has_sane_length(rest)).and_then(declared_length) {
+        while let Some(length) =
+            bytes.get(self.next..).filter(|rest| has_sane_length(rest)).and_then(declared_length)
+        {
             self.last = self.next;
             self.next += length;
         }
@@ -221,7 +229,10 @@ fn report_stray(bytes: &[u8], stray: Range<usize>, origin: &Origin, import: &mut
     let (place, count) = (origin.place(stray.start), counted(stray.len(), "byte"));
     let at_end = stray.end == bytes.len();
     let finding = if at_end && stray.len() < HEADER && bytes[stray.clone()].starts_with(&[0, 0]) {
-        rules::CUT_OFF.at(place, format!("A PDU is cut off after {count}; its header alone takes 16. Copy the whole dump."))
+        rules::CUT_OFF.at(
+            place,
+            format!("A PDU is cut off after {count}; its header alone takes 16. Copy the whole dump."),
+        )
     } else if stray.start == 0 {
         let message = format!(
             "Skipped {count} with no PDU header: the data starts in the middle of a PDU, or with something that \

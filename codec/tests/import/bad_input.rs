@@ -11,7 +11,11 @@ fn assert_names(input: impl AsRef<[u8]>, code: &str, words: &str) -> Import {
 
 #[test]
 fn text_without_a_pdu() {
-    assert_names("Hello, our messages fail since 10:30 on 2026-12-21. Call 07700 900123.", "no-pdu", "No SMPP PDU");
+    assert_names(
+        "Hello, our messages fail since 10:30 on 2026-12-21. Call 07700 900123.",
+        "no-pdu",
+        "No SMPP PDU",
+    );
     assert_names(" \n", "no-pdu", "empty");
     assert_names("deadbeef".repeat(8), "no-pdu", "32 bytes");
     assert_names(hex::spaced(b"Your code is 482913"), "no-pdu", "one field");
@@ -52,7 +56,8 @@ fn masked_or_mistyped_digits_end_the_dump() {
         (paste("java-signed.txt").replace("109", "309"), "309"),
     ] {
         let import = import::read_text(&text);
-        let finding = import.findings().iter().find(|finding| finding.code == "not-a-hex-digit").expect(&text);
+        let finding =
+            import.findings().iter().find(|finding| finding.code == "not-a-hex-digit").expect(&text);
         assert_eq!(&text[finding.offset..][..finding.length], stray);
         assert!(hex::encode(&pair()[0]).starts_with(&pdus(&import)[0]), "{text}");
     }
@@ -60,7 +65,8 @@ fn masked_or_mistyped_digits_end_the_dump() {
 
 #[test]
 fn a_cut_off_dump_gives_what_is_there() {
-    let import = assert_names(paste("node-buffer-cut-short.txt"), "input-cut-off", "the log cut off 30 bytes");
+    let import =
+        assert_names(paste("node-buffer-cut-short.txt"), "input-cut-off", "the log cut off 30 bytes");
     assert_eq!((pdus(&import), import.entries()[0].missing), (vec![hex::encode(&pair()[0][..50])], 30));
     let submit = &pair()[0];
     for kept in 4..submit.len() {
@@ -72,7 +78,11 @@ fn a_cut_off_dump_gives_what_is_there() {
 
 #[test]
 fn rows_that_are_missing_from_a_dump_are_not_closed_up() {
-    let dump: String = paste("xxd.txt").lines().filter(|line| !line.starts_with("00000020")).map(|line| format!("{line}\n")).collect();
+    let dump: String = paste("xxd.txt")
+        .lines()
+        .filter(|line| !line.starts_with("00000020"))
+        .map(|line| format!("{line}\n"))
+        .collect();
     let import = assert_names(dump, "input-cut-off", "only 32 bytes");
     assert_eq!(pdus(&import)[1], hex::encode(&pair()[1]));
 }
@@ -120,6 +130,7 @@ fn the_size_limit_is_stated() {
 
 #[test]
 fn a_star_cannot_make_gigabytes() {
-    let import = import::read_text("00000000  00 00 00 10 00 00 00 15  00 00 00 00 00 00 00 01\n*\nfffffff0  00 00\n");
+    let import =
+        import::read_text("00000000  00 00 00 10 00 00 00 15  00 00 00 00 00 00 00 01\n*\nfffffff0  00 00\n");
     assert_eq!(import.len(), 1);
 }

@@ -47,7 +47,9 @@ fn pcap_of(link_type: u32, frames: impl Iterator<Item = Vec<u8>>, word: fn(u32) 
     let version = if word(1)[0] == 1 { 0x0004_0002 } else { 0x0002_0004 };
     let mut file = [0xA1B2_C3D4, version, 0, 0, 65535, link_type].map(word).concat();
     for (index, frame) in frames.enumerate() {
-        file.extend([1_800_000_000, index as u32 * 5000, frame.len() as u32, frame.len() as u32].map(word).concat());
+        file.extend(
+            [1_800_000_000, index as u32 * 5000, frame.len() as u32, frame.len() as u32].map(word).concat(),
+        );
         file.extend(frame);
     }
     file
@@ -98,17 +100,22 @@ fn offsets_times_and_directions() {
 
 #[test]
 fn splits_retransmissions_and_reordering() {
-    let submits: Vec<Vec<u8>> = (1..=20).map(|number| [&pair()[0][..15], &[number], &pair()[0][16..]].concat()).collect();
+    let submits: Vec<Vec<u8>> =
+        (1..=20).map(|number| [&pair()[0][..15], &[number], &pair()[0][16..]].concat()).collect();
     let stream = submits.concat();
     for seed in 0..50 {
         let mut random = fastrand::Rng::with_seed(seed);
         // The sequence numbers wrap around within the stream.
-        let part = |from: usize, to: usize| sent((u32::MAX - 700).wrapping_add(from as u32), &stream[from..to.min(stream.len())]);
+        let part = |from: usize, to: usize| {
+            sent((u32::MAX - 700).wrapping_add(from as u32), &stream[from..to.min(stream.len())])
+        };
         let (mut segments, mut at) = (Vec::new(), 0);
         while at < stream.len() {
             let length = random.usize(1..200);
             segments.push(part(at, at + length));
-            segments.extend(random.bool().then(|| part(at.saturating_sub(random.usize(..50)), at + random.usize(1..300))));
+            segments.extend(
+                random.bool().then(|| part(at.saturating_sub(random.usize(..50)), at + random.usize(1..300))),
+            );
             at += length;
         }
         random.shuffle(&mut segments);
@@ -127,8 +134,12 @@ fn a_retransmission_does_not_move_a_request_after_its_response() {
 #[test]
 fn a_capture_may_start_mid_pdu_or_lack_packets() {
     let [submit, response] = pair();
-    let import = import::read(&pcap(&[sent(0, &[&submit[30..], &submit[..]].concat()), answered(0, &response)]));
-    assert_eq!((pdus(&import), codes(&import)), (pair().map(|pdu| hex::encode(&pdu)).to_vec(), vec!["bytes-skipped"]));
+    let import =
+        import::read(&pcap(&[sent(0, &[&submit[30..], &submit[..]].concat()), answered(0, &response)]));
+    assert_eq!(
+        (pdus(&import), codes(&import)),
+        (pair().map(|pdu| hex::encode(&pdu)).to_vec(), vec!["bytes-skipped"])
+    );
     let import = import::read(&pcap(&[sent(0, &submit), sent(160, &submit)]));
     assert_eq!((import.len(), codes(&import)), (2, vec!["capture-gap"]));
 }
@@ -144,7 +155,13 @@ fn ports_may_be_used_again() {
 
 #[test]
 fn captures_without_readable_smpp_say_why() {
-    let only = |file: Vec<u8>| import::read(&file).findings().iter().map(|f| format!("{}: {}", f.code, f.message)).collect::<String>();
+    let only = |file: Vec<u8>| {
+        import::read(&file)
+            .findings()
+            .iter()
+            .map(|f| format!("{}: {}", f.code, f.message))
+            .collect::<String>()
+    };
     assert!(only(pcap(&[sent(0, b"\x16\x03\x01\x00\x05hello")])).starts_with("tls-traffic"));
     assert!(only(pcap(&[sent(0, b"GET / HTTP/1.1\r\n\r\n")])).contains("1 TCP connection with no SMPP"));
     assert!(only(pcap_of(127, exchange().iter().map(ethernet), u32::to_le_bytes)).contains("link type 127"));

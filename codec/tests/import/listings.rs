@@ -43,7 +43,8 @@ fn what_cannot_be_rebuilt_is_named() {
         (log.lines().take(40).collect::<Vec<_>>().join("\n"), "short_message"),
     ] {
         let import = import::read_text(&changed);
-        let finding = import.findings().iter().find(|finding| finding.code == "rebuilt-incomplete").expect(named);
+        let finding =
+            import.findings().iter().find(|finding| finding.code == "rebuilt-incomplete").expect(named);
         assert!(finding.message.contains(named), "{}", finding.message);
     }
 }
@@ -71,7 +72,8 @@ const CLOUDHOPPER: &str = "send PDU: (submit_sm: 0x00000050 0x00000004 0x0000000
 #[test]
 fn cloudhopper_is_rebuilt_with_its_tlvs() {
     assert_eq!(pdus(&import::read_text(CLOUDHOPPER)), [hex::encode(&pair()[0])]);
-    let import = import::read_text(&CLOUDHOPPER.replace("(opts: ", "(opts: (source_port: 0x020A 0x0002 [0B84])"));
+    let import =
+        import::read_text(&CLOUDHOPPER.replace("(opts: ", "(opts: (source_port: 0x020A 0x0002 [0B84])"));
     let pdu = import.pdu(&import.entries()[0]);
     assert_eq!((pdu.command_id(), pdu.int("source_port")), (command::SUBMIT_SM, Some(2948)));
 }

@@ -37,7 +37,8 @@ fn assert_reads(input: impl AsRef<[u8]>, expected: &[Vec<u8>]) -> Import {
     let shown = String::from_utf8_lossy(input.as_ref());
     let expected: Vec<String> = expected.iter().map(|pdu| hex::encode(pdu)).collect();
     assert_eq!(pdus(&import), expected, "in:\n{shown}\n{:#?}", import.findings());
-    let complaints: Vec<_> = import.findings().iter().filter(|finding| finding.severity != Severity::Note).collect();
+    let complaints: Vec<_> =
+        import.findings().iter().filter(|finding| finding.severity != Severity::Note).collect();
     assert!(complaints.is_empty(), "in:\n{shown}\n{complaints:#?}");
     import
 }

@@ -3,9 +3,21 @@ use smpp_workbench::import::Direction;
 use super::*;
 
 const WHOLE: &[&str] = &[
-    "base64.txt", "c-array.txt", "cloudhopper-log.txt", "hexdump-c.txt", "java-signed.txt", "kannel-octets.txt",
-    "node-json.txt", "plain-hex.txt", "python-bytes.txt", "smpplib-log.txt", "smppsim-log.txt", "spaced-hex.txt",
-    "tcpdump.txt", "wireshark-frame.txt", "xxd.txt",
+    "base64.txt",
+    "c-array.txt",
+    "cloudhopper-log.txt",
+    "hexdump-c.txt",
+    "java-signed.txt",
+    "kannel-octets.txt",
+    "node-json.txt",
+    "plain-hex.txt",
+    "python-bytes.txt",
+    "smpplib-log.txt",
+    "smppsim-log.txt",
+    "spaced-hex.txt",
+    "tcpdump.txt",
+    "wireshark-frame.txt",
+    "xxd.txt",
 ];
 
 fn each_paste(change: impl Fn(&str) -> String) {
@@ -37,11 +49,14 @@ fn line_ends_and_blank_lines_do_not_matter() {
 
 #[test]
 fn an_email_around_a_paste_does_not_matter() {
-    let quoted = |text: &str, mark: &str| text.lines().map(|line| format!("{mark}{line}\n")).collect::<String>();
+    let quoted =
+        |text: &str, mark: &str| text.lines().map(|line| format!("{mark}{line}\n")).collect::<String>();
     for mark in ["", "> ", ">> ", "> > ", "    ", "\t"] {
         each_paste(|text| {
             let body = quoted(text, mark);
-            format!("Hi Abe,\nticket 20261221, call 07700900123\n{body}be quick, a feed is dead\n\nEd\n07700 900456\n")
+            format!(
+                "Hi Abe,\nticket 20261221, call 07700900123\n{body}be quick, a feed is dead\n\nEd\n07700 900456\n"
+            )
         });
     }
     each_paste(|text| format!("```\n{text}\n```"));
@@ -49,7 +64,9 @@ fn an_email_around_a_paste_does_not_matter() {
 
 #[test]
 fn a_web_page_may_change_the_spaces() {
-    each_paste(|text| text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect());
+    each_paste(|text| {
+        text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n").collect()
+    });
     for name in ["spaced-hex.txt", "c-array.txt", "java-signed.txt"] {
         assert_reads(paste(name).replace(' ', "\u{a0}"), &pair());
     }
@@ -75,7 +92,17 @@ fn any_separator_prefix_and_case() {
         assert_reads(joined(separator, |byte| format!("{byte:02x}")), &pair());
         assert_reads(joined(separator, |byte| format!("{byte:02X}")), &pair());
     }
-    for (before, after) in [("0x", ""), ("0X", ""), ("$", ""), ("#", ""), ("&H", ""), ("", "h"), ("(byte) 0x", ""), ("'", "'"), ("0x", "u8")] {
+    for (before, after) in [
+        ("0x", ""),
+        ("0X", ""),
+        ("$", ""),
+        ("#", ""),
+        ("&H", ""),
+        ("", "h"),
+        ("(byte) 0x", ""),
+        ("'", "'"),
+        ("0x", "u8"),
+    ] {
         assert_reads(joined(", ", |byte| format!("{before}{byte:02X}{after}")), &pair());
     }
     for (before, after) in [("\\x", ""), ("%", ""), ("[", "]"), ("<", ">"), ("0x", "")] {
@@ -91,7 +118,10 @@ fn numbers_without_padding_are_read_in_the_base_that_fits() {
     assert_reads(joined(" ", |byte| format!("{:x}", i32::from(byte as i8))), &pair());
     assert_reads(format!("[{}]", joined(" ", |byte| byte.to_string())), &pair());
     assert_reads(format!("<<{}>>", joined(",", |byte| byte.to_string())), &pair());
-    assert_reads(format!("{{\n  \"data\": [\n    {}\n  ]\n}}", joined(",\n    ", |byte| byte.to_string())), &pair());
+    assert_reads(
+        format!("{{\n  \"data\": [\n    {}\n  ]\n}}", joined(",\n    ", |byte| byte.to_string())),
+        &pair(),
+    );
     let enquire_link = [hex::decode("00000010000000150000000000000001").unwrap()];
     assert_reads("0 0 0 10 0 0 0 15 0 0 0 0 0 0 0 1", &enquire_link);
     assert_reads("0 0 0 16 0 0 0 21 0 0 0 0 0 0 0 1", &enquire_link);
@@ -99,7 +129,9 @@ fn numbers_without_padding_are_read_in_the_base_that_fits() {
 
 #[test]
 fn string_literals_of_other_languages() {
-    let escaped = |write: fn(u8) -> String| joined("", |byte| if byte.is_ascii_alphabetic() { char::from(byte).into() } else { write(byte) });
+    let escaped = |write: fn(u8) -> String| {
+        joined("", |byte| if byte.is_ascii_alphabetic() { char::from(byte).into() } else { write(byte) })
+    };
     assert_reads(format!("{{\"pdu\":\"{}\"}}", escaped(|byte| format!("\\u{byte:04x}"))), &pair());
     assert_reads(format!("char pdu[] = \"{}\";", escaped(|byte| format!("\\{byte:03o}"))), &pair());
     assert_reads(format!("GET /?pdu={}", escaped(|byte| format!("%{byte:02X}"))), &pair());
@@ -119,14 +151,17 @@ fn pdus_in_one_sentence_and_in_annotated_lines() {
 
 #[test]
 fn a_length_in_front_of_each_row_is_not_data() {
-    let rows = pair().map(|pdu| pdu.chunks(16).map(|row| format!("10:00:00 INFO 20 {}\n", hex::spaced(row))).collect::<String>());
+    let rows = pair().map(|pdu| {
+        pdu.chunks(16).map(|row| format!("10:00:00 INFO 20 {}\n", hex::spaced(row))).collect::<String>()
+    });
     assert_reads(rows.concat(), &pair());
 }
 
 #[test]
 fn text_in_any_encoding() {
     let text = format!("Grüße, voilà le dump\r\n{}", paste("kannel-octets.txt"));
-    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    let utf16 =
+        |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect::<Vec<u8>>();
     for text in [text.clone(), format!("\u{feff}{text}")] {
         assert_reads(&text, &pair());
         assert_reads(utf16(&text, u16::to_be_bytes), &pair());
@@ -142,7 +177,11 @@ fn text_in_any_encoding() {
 fn times_and_directions_come_from_the_log() {
     let facts = |name| {
         let import = import::read_text(&paste(name));
-        import.entries().iter().map(|entry| (entry.time.map(|time| time.micros / 1000), entry.direction)).collect::<Vec<_>>()
+        import
+            .entries()
+            .iter()
+            .map(|entry| (entry.time.map(|time| time.micros / 1000), entry.direction))
+            .collect::<Vec<_>>()
     };
     let (ten, sent, got) = (1_767_348_000_000, Some(Direction::Forward), Some(Direction::Back));
     assert_eq!(facts("cloudhopper-log.txt"), [(Some(ten), sent), (Some(ten + 21), got)]);
@@ -154,13 +193,22 @@ fn times_and_directions_come_from_the_log() {
 #[test]
 fn it_says_what_it_recognised_and_skipped() {
     let import = import::read_text(&paste("smppsim-log.txt"));
-    assert_eq!((import.forms(), import.skipped()), (&["hex"][..], &["2 lines with no PDU data".to_owned()][..]));
+    assert_eq!(
+        (import.forms(), import.skipped()),
+        (&["hex"][..], &["2 lines with no PDU data".to_owned()][..])
+    );
 }
 
 #[test]
 fn each_worked_pdu_comes_through_whole() {
-    let cases: serde_json::Value = serde_json::from_slice(&std::fs::read(format!("{CASES}/pdus.json")).unwrap()).unwrap();
-    let all: Vec<Vec<u8>> = cases.as_array().unwrap().iter().map(|case| hex::decode(case["hex"].as_str().unwrap()).unwrap()).collect();
+    let cases: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(format!("{CASES}/pdus.json")).unwrap()).unwrap();
+    let all: Vec<Vec<u8>> = cases
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|case| hex::decode(case["hex"].as_str().unwrap()).unwrap())
+        .collect();
     for pdu in &all {
         assert_reads(hex::encode(pdu), std::slice::from_ref(pdu));
         assert_reads(hex::spaced(pdu), std::slice::from_ref(pdu));
@@ -171,7 +219,8 @@ fn each_worked_pdu_comes_through_whole() {
 
 #[test]
 fn a_receipt_alone_is_found() {
-    let receipt = "id:42 sub:001 dlvrd:001 submit date:2612211030 done date:2612211031 stat:DELIVRD err:000 text:Hi";
+    let receipt =
+        "id:42 sub:001 dlvrd:001 submit date:2612211030 done date:2612211031 stat:DELIVRD err:000 text:Hi";
     for text in [
         receipt.to_owned(),
         format!("2026-12-21 10:31:00 INFO got DLR: {receipt}\nnext line"),
@@ -180,9 +229,14 @@ fn a_receipt_alone_is_found() {
     ] {
         let import = assert_reads(&text, &[]);
         let [loose] = import.receipts() else { panic!("{text}: {:?}", import.receipts()) };
-        assert_eq!((loose.receipt.id.as_deref(), loose.receipt.err.as_deref()), (Some("42"), Some("000")), "{text}");
+        assert_eq!(
+            (loose.receipt.id.as_deref(), loose.receipt.err.as_deref()),
+            (Some("42"), Some("000")),
+            "{text}"
+        );
     }
-    let three = import::read_text("id:10000001 stat:DELIVRD\nid:10000002 stat:UNDELIV\nid:10000003 stat:EXPIRED\n");
+    let three =
+        import::read_text("id:10000001 stat:DELIVRD\nid:10000002 stat:UNDELIV\nid:10000003 stat:EXPIRED\n");
     assert_eq!(three.receipts().len(), 3);
 }
 

@@ -25,9 +25,26 @@ fn dump_programs_and_languages() {
     let long = smpp_workbench::pdu::PduBuf::new(4).with("short_message", &payload).unwrap().into_bytes();
     for expected in [pair().to_vec(), vec![long, pair()[1].clone()]] {
         for command in [
-            "xxd $1", "xxd -p $1", "xxd -u -g1 $1", "xxd -g4 $1", "xxd -c8 $1", "xxd -c32 -g0 $1", "xxd -i $1", "xxd -a $1", "xxd -e $1",
-            "hexdump -C $1", "hexdump $1", "hexdump -x $1", "hexdump -b $1",
-            "od -x $1", "od -b $1", "od -tx1 $1", "od -Ax -tx1z $1", "od -An -v -tx1 $1", "od -Ad -tu1 $1", "od -An -v -td1 $1",
+            "xxd $1",
+            "xxd -p $1",
+            "xxd -u -g1 $1",
+            "xxd -g4 $1",
+            "xxd -c8 $1",
+            "xxd -c32 -g0 $1",
+            "xxd -i $1",
+            "xxd -a $1",
+            "xxd -e $1",
+            "hexdump -C $1",
+            "hexdump $1",
+            "hexdump -x $1",
+            "hexdump -b $1",
+            "od -x $1",
+            "od -b $1",
+            "od -tx1 $1",
+            "od -Ax -tx1z $1",
+            "od -An -v -tx1 $1",
+            "od -Ad -tu1 $1",
+            "od -An -v -td1 $1",
             "base64 $1",
             r#"python3 -c 'import sys; b = open(sys.argv[1], "rb").read(); print(b)' $1"#,
             r#"python3 -c 'import sys, pprint; pprint.pp(open(sys.argv[1], "rb").read())' $1"#,
@@ -45,7 +62,10 @@ fn dump_programs_and_languages() {
 
 #[test]
 fn node_says_where_it_stopped() {
-    for command in ["node -p 'fs.readFileSync(process.argv[1])' $1", "node -p 'new Uint8Array(fs.readFileSync(process.argv[1]))' $1"] {
+    for command in [
+        "node -p 'fs.readFileSync(process.argv[1])' $1",
+        "node -p 'new Uint8Array(fs.readFileSync(process.argv[1]))' $1",
+    ] {
         let Some(text) = output(command, &pair().concat()) else { continue };
         let import = import::read(&text);
         assert!(hex::encode(&pair().concat()).starts_with(&pdus(&import).concat()));
@@ -56,10 +76,18 @@ fn node_says_where_it_stopped() {
 #[test]
 fn capture_programs() {
     for command in [
-        "tcpdump -nr - -x <$1", "tcpdump -nr - -X <$1", "tcpdump -nr - -XX -tttt -vv <$1",
-        "tshark -r $1 -x", "tshark -r $1 -P -x", "tshark -r $1 -V -x", "tshark -r $1 -T fields -e tcp.payload",
-        "tshark -r $1 -qz follow,tcp,hex,0", "tshark -r $1 -qz follow,tcp,raw,0",
-        "editcap -F pcapng $1 -", "editcap -F nsecpcap $1 -", "editcap -F modpcap $1 -",
+        "tcpdump -nr - -x <$1",
+        "tcpdump -nr - -X <$1",
+        "tcpdump -nr - -XX -tttt -vv <$1",
+        "tshark -r $1 -x",
+        "tshark -r $1 -P -x",
+        "tshark -r $1 -V -x",
+        "tshark -r $1 -T fields -e tcp.payload",
+        "tshark -r $1 -qz follow,tcp,hex,0",
+        "tshark -r $1 -qz follow,tcp,raw,0",
+        "editcap -F pcapng $1 -",
+        "editcap -F nsecpcap $1 -",
+        "editcap -F modpcap $1 -",
     ] {
         let Some(text) = output(command, &captures::sample()) else { continue };
         let import = assert_reads(text, &pair());

@@ -12,7 +12,8 @@ const PCAPNG: [u8; 4] = [0x0A, 0x0D, 0x0D, 0x0A];
 
 pub(super) fn is_capture(input: &[u8]) -> bool {
     // The pcapng magic is only line ends, so the mark of the byte order has to be there too.
-    let is_pcapng = input.starts_with(&PCAPNG) && matches!(input.get(8..12), Some(b"\x1A\x2B\x3C\x4D" | b"\x4D\x3C\x2B\x1A"));
+    let is_pcapng = input.starts_with(&PCAPNG)
+        && matches!(input.get(8..12), Some(b"\x1A\x2B\x3C\x4D" | b"\x4D\x3C\x2B\x1A"));
     let magic = input.first_chunk().map(|&magic| u32::from_le_bytes(magic));
     is_pcapng || matches!(magic, Some(0xA1B2_C3D4 | 0xA1B2_3C4D | 0xA1B2_CD34 | 0xD4C3_B2A1 | 0x4D3C_B2A1))
 }
@@ -39,9 +40,14 @@ pub(super) fn read(input: &[u8], import: &mut Import, progress: &mut Progress) {
     let explained = flows.finish(import);
     import.skip(tally.not_tcp, "packet", "without TCP");
     import.skip(tally.fragments, "IP fragment", "(fragments are not joined)");
-    import.skip(tally.other_link, "packet", &format!("of link type {}, which is not supported", tally.link_type));
+    import.skip(
+        tally.other_link,
+        "packet",
+        &format!("of link type {}, which is not supported", tally.link_type),
+    );
     if import.is_empty() && !explained {
-        let skipped = if import.skipped().is_empty() { "nothing".into() } else { import.skipped().join(", ") };
+        let skipped =
+            if import.skipped().is_empty() { "nothing".into() } else { import.skipped().join(", ") };
         let message = format!(
             "No SMPP PDU was found in this capture of {}. Skipped: {skipped}. Check the interface and the filter \
              that it was taken with.",
@@ -93,7 +99,9 @@ impl Interface {
 impl<'a> Reader<'a> {
     /// Returns how many bytes at the end could not be read.
     fn pcap(&mut self, progress: &mut Progress) -> usize {
-        let Ok((mut rest, header)) = pcap_parser::parse_pcap_header(self.input) else { return self.input.len() };
+        let Ok((mut rest, header)) = pcap_parser::parse_pcap_header(self.input) else {
+            return self.input.len();
+        };
         let parse_frame = match (header.is_modified_format(), header.is_bigendian()) {
             (true, _) => pcap_parser::parse_pcap_frame_modified,
             (_, true) => pcap_parser::parse_pcap_frame_be,
@@ -115,7 +123,11 @@ impl<'a> Reader<'a> {
         let mut big_endian = false;
         let mut interfaces = Vec::new();
         loop {
-            let parsed = if big_endian { pcap_parser::parse_block_be(rest) } else { pcap_parser::parse_block_le(rest) };
+            let parsed = if big_endian {
+                pcap_parser::parse_block_be(rest)
+            } else {
+                pcap_parser::parse_block_le(rest)
+            };
             let Ok((after, block)) = parsed else { return rest.len() };
             match block {
                 Block::SectionHeader(section) => {

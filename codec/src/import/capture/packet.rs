@@ -53,8 +53,12 @@ pub fn parse(link_type: i32, frame: &[u8]) -> Result<Packet<'_>, Skip> {
     };
     let sliced = sliced.ok_or(Skip::NotTcp)?;
     let (source, destination, ip): (IpAddr, IpAddr, _) = match &sliced.net {
-        Some(LaxNetSlice::Ipv4(ip)) => (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload()),
-        Some(LaxNetSlice::Ipv6(ip)) => (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload()),
+        Some(LaxNetSlice::Ipv4(ip)) => {
+            (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
+        }
+        Some(LaxNetSlice::Ipv6(ip)) => {
+            (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
+        }
         _ => return Err(Skip::NotTcp),
     };
     let Some(TransportSlice::Tcp(tcp)) = &sliced.transport else {
@@ -73,5 +77,7 @@ pub fn parse(link_type: i32, frame: &[u8]) -> Result<Packet<'_>, Skip> {
 
 /// For a pasted frame, whose link type nothing states.
 pub fn guess(frame: &[u8]) -> Option<Packet<'_>> {
-    [ETHERNET, RAW, LINUX_SLL, LINUX_SLL2, NULL].into_iter().find_map(|link_type| parse(link_type, frame).ok())
+    [ETHERNET, RAW, LINUX_SLL, LINUX_SLL2, NULL]
+        .into_iter()
+        .find_map(|link_type| parse(link_type, frame).ok())
 }

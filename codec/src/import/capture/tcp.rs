@@ -69,9 +69,17 @@ impl<'a> Flows<'a> {
         }
         let key = [head.source.min(head.destination), head.source.max(head.destination)];
         // A new SYN between the same ports is a new connection; the same SYN again is a retransmission.
-        let known = self.by_ends.get(&key).copied().filter(|&index| opening.is_none() || self.flows[index].opening == opening);
+        let known = self
+            .by_ends
+            .get(&key)
+            .copied()
+            .filter(|&index| opening.is_none() || self.flows[index].opening == opening);
         let index = known.unwrap_or_else(|| {
-            self.flows.push(Flow { ends: [head.source, head.destination], halves: Default::default(), opening });
+            self.flows.push(Flow {
+                ends: [head.source, head.destination],
+                halves: Default::default(),
+                opening,
+            });
             self.by_ends.insert(key, self.flows.len() - 1);
             self.flows.len() - 1
         });
@@ -81,7 +89,9 @@ impl<'a> Flows<'a> {
         let flow = &mut self.flows[index];
         let half = &mut flow.halves[usize::from(flow.ends[0] != head.source)];
         let sequence = head.sequence.wrapping_add(head.syn.into());
-        let position = half.latest.map_or(0, |(latest, position)| position + i64::from(sequence.wrapping_sub(latest) as i32));
+        let position = half
+            .latest
+            .map_or(0, |(latest, position)| position + i64::from(sequence.wrapping_sub(latest) as i32));
         half.latest = Some((sequence, position));
         half.segments.push(Segment { position, payload, offset, time, truncated: head.truncated });
     }
@@ -93,15 +103,28 @@ impl<'a> Flows<'a> {
             let halves = flow.halves.map(|half| reassemble(half.segments, &mut repeated));
             let stretches = || halves.iter().flatten();
             let is_smpp = |stretch: &Stretch| {
-                let is_cut_pdu = stream::is_anchor(&stretch.bytes) && (stretch.truncated || stream::Chain::default().is_pending(&stretch.bytes));
-                is_cut_pdu || stream::has_pdu(&stretch.bytes) || (!self.binary && stream::starts_like_pdu(&stretch.bytes))
+                let is_cut_pdu = stream::is_anchor(&stretch.bytes)
+                    && (stretch.truncated || stream::Chain::default().is_pending(&stretch.bytes));
+                is_cut_pdu
+                    || stream::has_pdu(&stretch.bytes)
+                    || (!self.binary && stream::starts_like_pdu(&stretch.bytes))
             };
             if stretches().any(is_smpp) {
                 let name = format!("{} to {}", flow.ends[0], flow.ends[1]);
-                let connection = import.add_connection(Connection { name, captured: true, from_start: flow.opening.is_some() });
+                let connection = import.add_connection(Connection {
+                    name,
+                    captured: true,
+                    from_start: flow.opening.is_some(),
+                    ends: Some(flow.ends),
+                });
                 for (half, direction) in halves.into_iter().zip([Direction::Forward, Direction::Back]) {
                     for stretch in half {
-                        let origin = Origin { binary: self.binary, connection, direction: Some(direction), ..Origin::default() };
+                        let origin = Origin {
+                            binary: self.binary,
+                            connection,
+                            direction: Some(direction),
+                            ..Origin::default()
+                        };
                         split(stretch, origin, import);
                     }
                 }
@@ -134,7 +157,8 @@ fn split(stretch: Stretch, mut origin: Origin, import: &mut Import) {
         import.report(rules::CAPTURE_GAP.at(offset..offset + 1, message));
     }
     if stretch.conflicts {
-        let message = "This TCP segment has the sequence number of an earlier one, with other bytes. Both are shown.";
+        let message =
+            "This TCP segment has the sequence number of an earlier one, with other bytes. Both are shown.";
         import.report(rules::CAPTURE_CONFLICT.at(offset..offset + 1, message));
     }
     origin.marks = stretch.marks;
@@ -169,7 +193,12 @@ fn reassemble(mut segments: Vec<Segment>, repeated: &mut usize) -> Vec<Stretch> 
             if segment.offset >= latest.0 {
                 latest = (segment.offset, segment.time);
             }
-            let mark = Mark { position: stretch.bytes.len(), offset: segment.offset + seen, order: latest.0, time: latest.1 };
+            let mark = Mark {
+                position: stretch.bytes.len(),
+                offset: segment.offset + seen,
+                order: latest.0,
+                time: latest.1,
+            };
             stretch.marks.push(mark);
             stretch.bytes.extend_from_slice(&segment.payload[seen..]);
             stretch.truncated = segment.truncated;
@@ -180,8 +209,14 @@ fn reassemble(mut segments: Vec<Segment>, repeated: &mut usize) -> Vec<Stretch> 
         if earlier.starts_with(&segment.payload) || !stream::is_anchor(&segment.payload) {
             *repeated += 1;
         } else {
-            let marks = vec![Mark { position: 0, offset: segment.offset, order: segment.offset, time: segment.time }];
-            conflicts.push(Stretch { bytes: segment.payload.to_vec(), marks, conflicts: true, ..Stretch::default() });
+            let marks =
+                vec![Mark { position: 0, offset: segment.offset, order: segment.offset, time: segment.time }];
+            conflicts.push(Stretch {
+                bytes: segment.payload.to_vec(),
+                marks,
+                conflicts: true,
+                ..Stretch::default()
+            });
         }
     }
     stretches.extend((!stretch.bytes.is_empty()).then_some(stretch));

@@ -59,7 +59,8 @@ pub fn find(text: &[u8], range: Range<usize>) -> Option<usize> {
         !line[..at].last().is_some_and(u8::is_ascii_alphanumeric) && {
             Decoder::default().read(&line[at..line.len().min(at + SHORTEST)], &mut header);
             // An unknown command has only its length and its status of zero to speak for it.
-            stream::opens_header(&header) || matches!(header[..], [0, 0, _, _, 0 | 0x80, _, _, _, 0, 0, 0, 0, _, _, _, _])
+            stream::opens_header(&header)
+                || matches!(header[..], [0, 0, _, _, 0 | 0x80, _, _, _, 0, 0, 0, 0, _, _, _, _])
         }
     };
     let has_pair = memchr::memchr(b'A', line).is_some();
@@ -67,7 +68,13 @@ pub fn find(text: &[u8], range: Range<usize>) -> Option<usize> {
 }
 
 /// Reads into the piece, over the next lines if it is wrapped. Returns its last line and its end.
-pub fn read(text: &[u8], mut start: usize, mut line: Line, lines: &mut Lines, piece: &mut Piece) -> (Line, usize) {
+pub fn read(
+    text: &[u8],
+    mut start: usize,
+    mut line: Line,
+    lines: &mut Lines,
+    piece: &mut Piece,
+) -> (Line, usize) {
     let (mut decoder, mut chain) = (Decoder::default(), Chain::default());
     loop {
         let position = piece.bytes.len();

@@ -17,6 +17,9 @@ const MOST_LEADING_NUMBERS: usize = 4;
 /// Data that starts further into a line than this gives the next line no pattern to follow.
 const LONGEST_LEAD: usize = 300;
 
+/// An offset has this many digits at least.
+const OFFSET_WIDTH: usize = 4;
+
 pub struct Row {
     pub span: Range<usize>,
     /// Where the number before the data starts. It may be an offset.
@@ -55,7 +58,9 @@ impl Lead {
         let mut shape = DefaultHasher::new();
         for part in lead.chunk_by(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric()) {
             if !part[0].is_ascii_alphanumeric() {
-                part.iter().filter(|byte| byte.is_ascii_graphic() && **byte != b'-').for_each(|&byte| shape.write_u8(byte));
+                part.iter()
+                    .filter(|byte| byte.is_ascii_graphic() && **byte != b'-')
+                    .for_each(|&byte| shape.write_u8(byte));
             } else if !part.iter().any(u8::is_ascii_digit) && !part.iter().all(u8::is_ascii_hexdigit) {
                 shape.write(part);
             }
@@ -69,13 +74,21 @@ impl<'a> Block<'a> {
     pub fn open(text: &'a [u8], line: Line, from: usize, run: Run, context: Context<'a>) -> Self {
         let lead = from.max(run.span.start.saturating_sub(LONGEST_LEAD))..run.span.start;
         let before = Words::new(text, lead.clone()).last().filter(|word| word.number().is_some());
-        let label = Words::new(text, lead).filter(|word| word.number().is_none() && word.text.iter().all(u8::is_ascii_alphabetic)).last();
+        let label = Words::new(text, lead)
+            .filter(|word| word.number().is_none() && word.text.iter().all(u8::is_ascii_alphabetic))
+            .last();
         let counter = before.map(|word| word.start);
         Self {
             lead: Lead::of(text, line, run.span.start),
             is_anchored: anchored(text, &run, line).is_some(),
             counter_width: before.map_or(0, |word| word.text.len()),
-            rows: vec![Row { span: run.span, counter, line: line.number, time: context.time, after_repeats: false }],
+            rows: vec![Row {
+                span: run.span,
+                counter,
+                line: line.number,
+                time: context.time,
+                after_repeats: false,
+            }],
             context,
             label: label.map_or(&[], |word| word.text),
             end: run.end,
@@ -84,23 +97,36 @@ impl<'a> Block<'a> {
     }
 
     /// Takes the line's data if it is the block's next row, and returns where that ends.
-    pub fn extend(&mut self, text: &[u8], line: Line, time: Option<Time>) -> Option<usize> {
+    pub fn extend(&mut self, text: &[u8], line: Line, stamp: Option<&(Time, Range<usize>)>) -> Option<usize> {
         if !matches!(self.end, End::Line | End::Text) {
             return None;
         }
-        let has_offsets = self.counter_width >= 4;
+        let has_offsets = self.counter_width >= OFFSET_WIDTH;
         if has_offsets && line.of(text) == b"*" {
             self.repeats = true;
             return Some(line.end);
         }
+        if self.is_anchored && line.of(text).starts_with(b"... ") {
+            self.end = End::Elided;
+            return None;
+        }
+        let time = stamp.map(|(time, _)| *time);
+        let is_data = |(run, _): &(Run, _)| {
+            stamp.is_none_or(|(_, place)| {
+                line.start + place.end <= run.span.start || run.span.end <= line.start + place.start
+            })
+        };
         let mut words = Words::new(text, line.start..line.end);
         let first = words.next()?;
         let is_last_offset = has_offsets && first.text.len() == self.counter_width && words.next().is_none();
-        let (run, counter) = if is_last_offset && first.number().is_some() && self.lead.is_some_and(|lead| lead.words == 1) {
-            (Run { span: line.end..line.end, numbers: 0, digits: 0, end: End::Text }, Some(first.start))
-        } else {
-            self.in_pattern(text, line).or_else(|| Some((self.wrapped(text, line, &first, time.is_some())?, None)))?
-        };
+        let (run, counter) =
+            if is_last_offset && first.number().is_some() && self.lead.is_some_and(|lead| lead.words == 1) {
+                (Run { span: line.end..line.end, numbers: 0, digits: 0, end: End::Text }, Some(first.start))
+            } else {
+                self.in_pattern(text, line)
+                    .filter(is_data)
+                    .or_else(|| Some((self.wrapped(text, line, &first, time.is_some())?, None)))?
+            };
         let (end, time) = (run.span.end, time.or(self.rows.last().and_then(|row| row.time)));
         let after_repeats = std::mem::take(&mut self.repeats);
         self.rows.push(Row { span: run.span, counter, line: line.number, time, after_repeats });
@@ -115,23 +141,30 @@ impl<'a> Block<'a> {
         let before = words.by_ref().take(lead.words).last();
         let start = words.next()?.start;
         let run = Run::at(text, start, line.end).filter(|_| Lead::of(text, line, start) == Some(lead))?;
-        let counter = before.filter(|word| word.number().is_some()).map(|word| word.start);
-        (lead.words > 0 || self.goes_on_with(text, &run, line)).then_some((run, counter))
+        let counter = before.filter(|word| word.number().is_some());
+        let is_like_first = counter.is_some_and(|word| word.text.len() >= OFFSET_WIDTH)
+            == (self.counter_width >= OFFSET_WIDTH);
+        (is_like_first && (lead.words > 0 || self.goes_on_with(text, &run, line)))
+            .then_some((run, counter.map(|word| word.start)))
     }
 
     /// The rest of a row that a mail program or a terminal broke.
     fn wrapped(&self, text: &[u8], line: Line, first: &Word, has_time: bool) -> Option<Run> {
         let run = Run::at(text, first.start, line.end).filter(|_| self.end == End::Line && !has_time)?;
         // In a dump with offsets, a line without one is a text column that was pushed down.
-        let has_offsets = self.counter_width >= 4 && self.lead.is_some_and(|lead| lead.words == 1);
+        let has_offsets = self.counter_width >= OFFSET_WIDTH && self.lead.is_some_and(|lead| lead.words == 1);
         (!has_offsets && self.goes_on_with(text, &run, line)).then_some(run)
     }
 
     /// Whether a run that opens its line is more data, and neither a sentence nor the start of another dump.
     fn goes_on_with(&self, text: &[u8], run: &Run, line: Line) -> bool {
-        let opens_dump = match anchored(text, run, line) {
-            Some(data) => data.span.start != run.span.start || !self.is_anchored,
-            None => !self.is_anchored && data_start(text, run) != run.span.start,
+        let has_lead = || data_start(text, run) != run.span.start;
+        let opens_dump = if self.is_anchored {
+            Words::new(text, run.span.clone()).next().is_some_and(|word| is_zero_offset(&word))
+                && has_lead()
+                && anchored(text, run, line).is_some()
+        } else {
+            has_lead() || anchored(text, run, line).is_some()
         };
         !opens_dump && !is_prose(text, run, line)
     }
@@ -139,9 +172,17 @@ impl<'a> Block<'a> {
 
 /// "be careful" and "12 messages failed" start with a number too.
 fn is_prose(text: &[u8], run: &Run, line: Line) -> bool {
-    run.end == End::Text
-        && run.digits < 8
-        && matches!(&text[run.span.end..line.end], [b' ', next, ..] | [b'.' | b',' | b')' | b':', b' ', next, ..] if next.is_ascii_alphabetic())
+    let goes_on = match &text[run.span.end..line.end] {
+        [b' ', next, ..] | [b'.' | b',' | b')' | b':', b' ', next, ..] => next.is_ascii_alphabetic(),
+        // The b of a Python literal.
+        [b'\'' | b'"', ..] => run.digits == 1 && text[run.span.start] == b'b',
+        _ => false,
+    };
+    run.end == End::Text && run.digits < 8 && goes_on
+}
+
+fn is_zero_offset(word: &Word) -> bool {
+    word.number().is_some_and(|number| number.is_zero() && number.digits.len() >= OFFSET_WIDTH)
 }
 
 /// The run from the number at which a header starts, if one does near its front.
@@ -153,10 +194,19 @@ pub fn anchored(text: &[u8], run: &Run, line: Line) -> Option<Run> {
     let first = words.clone().next()?;
     for skipped in 0..=MOST_LEADING_NUMBERS {
         let word = words.clone().next()?;
-        if Notation::detect(text, words.clone()).is_some() {
+        // The offset 0000 and the start of a frame can look like a header.
+        let is_offset = || skipped == 0 && is_zero_offset(&word) && data_start(text, run) != word.start;
+        if Notation::detect(text, words.clone()).is_some() && !is_offset() {
             // Bytes of the same form that open the line are the end of an earlier PDU, and part of the dump.
-            let is_data = first.start == line.start && first.text.len() == 2 && word.text.len() == 2 && data_start(text, run) == first.start;
-            return if skipped == 0 || is_data { Some(run.clone()) } else { Run::at(text, word.start, line.end) };
+            let is_data = first.start == line.start
+                && !is_zero_offset(&first)
+                && first.text.len() == word.text.len()
+                && data_start(text, run) == first.start;
+            return if skipped == 0 || is_data {
+                Some(run.clone())
+            } else {
+                Run::at(text, word.start, line.end)
+            };
         }
         words.next();
     }
@@ -167,8 +217,12 @@ pub fn anchored(text: &[u8], run: &Run, line: Line) -> Option<Run> {
 pub fn data_start(text: &[u8], run: &Run) -> usize {
     let words: Vec<Word> = Words::new(text, run.span.clone()).take(MOST_LEADING_NUMBERS + 3).collect();
     let stands_apart = |window: &[Word]| match window {
-        [a, b, c] if b.text.len() == c.text.len() && a.text.len().max(b.text.len()) > 3 => a.text.len() != b.text.len() || b.gap != c.gap,
-        [a, b, c] if b.text.len() == 2 && c.text.len() == 2 => b.gap.width > c.gap.width && a.number().is_some_and(|number| number.is_zero()),
+        [a, b, c] if b.text.len() == c.text.len() && a.text.len().max(b.text.len()) > 3 => {
+            a.text.len() != b.text.len() || b.gap != c.gap
+        }
+        [a, b, c] if b.text.len() == 2 && c.text.len() == 2 => {
+            b.gap.width > c.gap.width && a.number().is_some_and(|number| number.is_zero())
+        }
         [a, b, _] => a.text.len() > 3 && b.text.len() <= 3,
         _ => false,
     };

@@ -41,6 +41,8 @@ pub struct Collector<'a, 'i> {
     used: Vec<bool>,
     /// The longest piece that was nothing, in case there is nothing else.
     longest_stray: Option<Piece<'a>>,
+    /// How many dumps of several rows held no PDU.
+    stray_dumps: usize,
     /// What a piece was instead of SMPP.
     pub cause: Option<Finding>,
     /// The form of the last piece, if it left a PDU incomplete.
@@ -58,6 +60,7 @@ impl<'a, 'i> Collector<'a, 'i> {
             receipts: Vec::new(),
             used: Vec::new(),
             longest_stray: None,
+            stray_dumps: 0,
             cause: None,
             pending_form: None,
         }
@@ -71,13 +74,17 @@ impl<'a, 'i> Collector<'a, 'i> {
             if self.join(&mut piece) || self.take_frame(&piece) {
                 return;
             }
-            if !stream::starts_like_pdu(&piece.bytes) && !stream::has_pdu(&piece.bytes) && !opens_split_header(&piece) {
+            if !stream::starts_like_pdu(&piece.bytes)
+                && !stream::has_pdu(&piece.bytes)
+                && !opens_split_header(&piece)
+            {
                 return self.take_stray(piece);
             }
         }
         let key = (self.connection(piece.context.link), piece.context.direction);
         let origin = Origin { connection: key.0, direction: key.1, ..Origin::default() };
-        let lane = Lane { bytes: Vec::new(), origin, chain: Chain::default(), form: piece.form, label: piece.label };
+        let lane =
+            Lane { bytes: Vec::new(), origin, chain: Chain::default(), form: piece.form, label: piece.label };
         if let Some(earlier) = self.lanes.insert(key, lane) {
             stream::split(&earlier.bytes, &earlier.origin, self.import);
         }
@@ -109,7 +116,9 @@ impl<'a, 'i> Collector<'a, 'i> {
         self.report_slips(piece);
         let Some(lane) = self.lanes.get_mut(&key) else { return };
         let start = lane.bytes.len();
-        lane.origin.marks.extend(piece.marks.iter().map(|mark| Mark { position: start + mark.position, ..*mark }));
+        lane.origin
+            .marks
+            .extend(piece.marks.iter().map(|mark| Mark { position: start + mark.position, ..*mark }));
         lane.origin.doubtful_from = piece.odd_digit.as_ref().map(|slip| start + slip.position);
         lane.origin.cut_by = piece.elided.then_some("the log");
         lane.bytes.append(&mut piece.bytes);
@@ -135,7 +144,9 @@ impl<'a, 'i> Collector<'a, 'i> {
             self.import.report(rules::ODD_DIGIT.at(slip.place.clone(), message));
         }
         if let Some(slip) = &piece.stray {
-            let stray = String::from_utf8_lossy(&self.text[slip.place.start..slip.place.end.min(slip.place.start + 4)]);
+            let stray = String::from_utf8_lossy(
+                &self.text[slip.place.start..slip.place.end.min(slip.place.start + 4)],
+            );
             let message = format!(
                 "\"{stray}\" on line {} is not a byte in {}, and the dump was read only up to it. If it is a \
                  typing slip, correct it; if it masks something, put 2a in the place of each masked byte.",
@@ -156,7 +167,11 @@ impl<'a, 'i> Collector<'a, 'i> {
     }
 
     fn take_stray(&mut self, piece: Piece<'a>) {
-        let is_broken_pdu = piece.bytes.starts_with(&[0, 0]) && piece.span.len() >= 31 && piece.odd_digit.is_some();
+        self.stray_dumps += usize::from(
+            piece.lines.len() > 1 && piece.bytes.len() > 16 && piece.bytes.len() >= 8 * piece.lines.len(),
+        );
+        let is_broken_pdu =
+            piece.bytes.starts_with(&[0, 0]) && piece.span.len() >= 31 && piece.odd_digit.is_some();
         if is_broken_pdu || (piece.bytes.starts_with(&[0]) && piece.stray.is_some()) {
             self.report_slips(&piece);
         } else if let Some(found) = Receipt::find(&piece.bytes) {
@@ -217,6 +232,7 @@ impl<'a, 'i> Collector<'a, 'i> {
         if !self.import.is_empty() {
             let unused = lines.saturating_sub(self.used.iter().filter(|&&used| used).count());
             self.import.skip(unused, "line", "with no PDU data");
+            self.import.skip(self.stray_dumps, "dump", "of something other than a PDU");
         } else if self.import.receipts().is_empty() && !self.import.findings().iter().any(Finding::is_error) {
             self.explain_nothing();
         }
@@ -229,14 +245,17 @@ impl<'a, 'i> Collector<'a, 'i> {
             }
             self.mark_used(&[line]);
             for mut finding in found.findings {
-                let place = dump.clone().unwrap_or(offset + finding.offset..offset + finding.offset + finding.length);
+                let place =
+                    dump.clone().unwrap_or(offset + finding.offset..offset + finding.offset + finding.length);
                 (finding.offset, finding.length) = (place.start, place.len());
                 self.import.report(finding);
             }
             self.import.recognise(if dump.is_some() { "dump of one field" } else { "receipt text" });
-            self.import.add_receipt(found.receipt, if dump.is_some() { offset } else { offset + found.range.start });
+            self.import
+                .add_receipt(found.receipt, if dump.is_some() { offset } else { offset + found.range.start });
             if let Some(place) = dump {
-                let message = "This is the dump of one field, not of a whole PDU. It holds a delivery receipt's text.";
+                let message =
+                    "This is the dump of one field, not of a whole PDU. It holds a delivery receipt's text.";
                 self.import.report(rules::ONE_FIELD.at(place, message));
             }
         }
@@ -245,7 +264,8 @@ impl<'a, 'i> Collector<'a, 'i> {
     fn explain_nothing(&mut self) {
         let text = self.text;
         // A few digits in a sentence are no dump; the same digits by themselves are.
-        let is_dump = |piece: &Piece| piece.bytes.len() >= 16 || piece.span.len() * 2 > text.trim_ascii().len();
+        let is_dump =
+            |piece: &Piece| piece.bytes.len() >= 16 || piece.span.len() * 2 > text.trim_ascii().len();
         let finding = match (self.cause.take(), self.longest_stray.take().filter(is_dump)) {
             (Some(cause), _) => cause,
             (_, Some(piece)) if piece.odd_digit.is_some() => return self.report_slips(&piece),
@@ -269,7 +289,8 @@ impl<'a, 'i> Collector<'a, 'i> {
 
 /// A read may return as little as the length, and leave the command for the next one.
 fn opens_split_header(piece: &Piece) -> bool {
-    piece.context.direction.is_some() && matches!(piece.bytes[..], [0, 0, _, _, ..] if piece.bytes.len() < 8 && stream::declared_length(&piece.bytes) >= Some(16))
+    piece.context.direction.is_some()
+        && matches!(piece.bytes[..], [0, 0, _, _, ..] if piece.bytes.len() < 8 && stream::declared_length(&piece.bytes) >= Some(16))
         && [&b"bytes"[..], b"data"].contains(&piece.label)
 }
 

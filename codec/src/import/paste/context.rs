@@ -9,8 +9,10 @@ use crate::import::{Direction, Time};
 /// Time stamps and cues stand at the front of a line.
 const FRONT: usize = 240;
 
-const SENT: &[&str] = &["send", "sending", "sent", "write", "writing", "wrote", "written", "tx", "out", "outgoing"];
-const RECEIVED: &[&str] = &["got", "read", "reading", "receive", "received", "receiving", "recv", "rx", "incoming"];
+const SENT: &[&str] =
+    &["send", "sending", "sent", "write", "writing", "wrote", "written", "tx", "out", "outgoing"];
+const RECEIVED: &[&str] =
+    &["got", "read", "reading", "receive", "received", "receiving", "recv", "rx", "incoming"];
 
 #[derive(Clone, Copy, Default)]
 pub struct Context<'a> {
@@ -37,7 +39,8 @@ impl<'a> Context<'a> {
 
 /// The last cue wins: a logger's or a thread's name comes before the message.
 fn direction(lead: &[u8]) -> Option<Direction> {
-    let is_one_of = |word: &[u8], cues: &[&str]| cues.iter().any(|cue| word.eq_ignore_ascii_case(cue.as_bytes()));
+    let is_one_of =
+        |word: &[u8], cues: &[&str]| cues.iter().any(|cue| word.eq_ignore_ascii_case(cue.as_bytes()));
     lead.chunk_by(|a, b| class(*a) == class(*b)).rev().find_map(|word| match word {
         b">>" | b">>>" | b"->" | b"-->" => Some(Direction::Forward),
         b"<<" | b"<<<" | b"<-" | b"<--" | b"IN" => Some(Direction::Back),
@@ -62,7 +65,9 @@ fn link(lead: &[u8]) -> Option<&[u8]> {
 }
 
 fn number(text: &[u8], at: usize, digits: usize) -> Option<u32> {
-    text.get(at..at + digits)?.iter().try_fold(0, |value, &digit| Some(value * 10 + char::from(digit).to_digit(10)?))
+    text.get(at..at + digits)?
+        .iter()
+        .try_fold(0, |value, &digit| Some(value * 10 + char::from(digit).to_digit(10)?))
 }
 
 /// The first time of day in a line, with the date before it if that starts with the year.
@@ -72,7 +77,8 @@ pub fn timestamp(line: &[u8]) -> Option<(Time, Range<usize>)> {
 }
 
 fn timestamp_at(line: &[u8], start: usize) -> Option<(Time, Range<usize>)> {
-    let (hour, minute, second) = (number(line, start, 2)?, number(line, start + 3, 2)?, number(line, start + 6, 2)?);
+    let (hour, minute, second) =
+        (number(line, start, 2)?, number(line, start + 3, 2)?, number(line, start + 6, 2)?);
     let date = start.checked_sub(11).and_then(|at| Some((date_at(line, at)?, at)));
     let before = line[..start].last();
     let is_glued = date.is_none() && before.is_some_and(|&byte| byte == b':' || byte.is_ascii_alphanumeric());

@@ -14,7 +14,12 @@ const REPEATS_PER_ROW: usize = 256;
 /// What any one dump may add that way: one full `message_payload`.
 pub const SPARE_REPEATS: usize = 0x1_0000;
 
-pub fn pieces<'a>(text: &'a [u8], block: &Block<'a>, repeats_left: &mut usize, mut take: impl FnMut(Piece<'a>)) {
+pub fn pieces<'a>(
+    text: &'a [u8],
+    block: &Block<'a>,
+    repeats_left: &mut usize,
+    mut take: impl FnMut(Piece<'a>),
+) {
     let mut rows = block.rows.as_slice();
     let mut follows_gap = false;
     while !rows.is_empty() {
@@ -30,7 +35,8 @@ pub fn pieces<'a>(text: &'a [u8], block: &Block<'a>, repeats_left: &mut usize, m
         };
         reader.piece.follows_gap = follows_gap;
         rows = &rows[reader.read(rows, repeats_left)..];
-        follows_gap = reader.radix.is_some() && rows.first().and_then(|row| reader.counter(row, 16)) != Some(0);
+        follows_gap =
+            reader.radix.is_some() && rows.first().and_then(|row| reader.counter(row, 16)) != Some(0);
         take(reader.finish(if rows.is_empty() { &block.end } else { &End::Line }));
     }
 }
@@ -70,15 +76,26 @@ impl<'a> Reader<'a> {
         value.try_into().ok()
     }
 
-    fn continues(&mut self, first: &Row, row: &Row, previous: &std::ops::Range<usize>, repeats_left: &mut usize) -> bool {
+    fn continues(
+        &mut self,
+        first: &Row,
+        row: &Row,
+        previous: &std::ops::Range<usize>,
+        repeats_left: &mut usize,
+    ) -> bool {
         let distance = |radix| self.counter(row, radix)?.checked_sub(self.counter(first, radix)?);
         let length = self.decoder.bytes.len();
         // od counts in octal and prints seven digits; so does hexdump, in hex.
-        let agrees = |&radix: &u32| distance(radix).is_some_and(|distance| distance == length || (row.span.is_empty() && distance + 1 == length));
-        let radix = self.radix.or_else(|| [16, 8, 10].into_iter().find(agrees)).or(row.after_repeats.then_some(16));
+        let agrees = |&radix: &u32| {
+            distance(radix)
+                .is_some_and(|distance| distance == length || (row.span.is_empty() && distance + 1 == length))
+        };
+        let radix =
+            self.radix.or_else(|| [16, 8, 10].into_iter().find(agrees)).or(row.after_repeats.then_some(16));
         let Some(radix) = radix else {
             let is_offset = |row: &Row| row.counter.is_some_and(|start| row.span.start - start > 4);
-            let starts_over = is_offset(row) && self.counter(first, 16) == Some(0) && self.counter(row, 16).is_some();
+            let starts_over =
+                is_offset(row) && self.counter(first, 16) == Some(0) && self.counter(row, 16).is_some();
             return !starts_over && !self.opens_something(row);
         };
         let distance = distance(radix);
@@ -86,7 +103,9 @@ impl<'a> Reader<'a> {
         match distance {
             Some(distance) if distance == length => true,
             // A dump in words pads its last one; the closing offset gives the true length.
-            Some(distance) if row.span.is_empty() && distance + 1 == length => self.decoder.bytes.pop().is_some(),
+            Some(distance) if row.span.is_empty() && distance + 1 == length => {
+                self.decoder.bytes.pop().is_some()
+            }
             Some(distance) if row.after_repeats && distance > length && !previous.is_empty() => {
                 let Some(left) = repeats_left.checked_sub(distance - length) else { return false };
                 *repeats_left = left;
@@ -121,7 +140,11 @@ impl<'a> Reader<'a> {
             previous_width = word.text.len();
             let is_odd = number.digits.len() % 2 == 1 && !(number.marked && number.digits.len() == 1);
             if is_odd && !matches!(self.decoder.notation, Notation::Bytes(_)) {
-                let slip = Slip { place: word.start..word.end(), line: row.line, position: self.decoder.bytes.len() };
+                let slip = Slip {
+                    place: word.start..word.end(),
+                    line: row.line,
+                    position: self.decoder.bytes.len(),
+                };
                 let is_inside_row = word.start > row.span.start && word.end() < row.span.end;
                 if is_inside_row && number.digits.len() == 1 {
                     // It stands for one byte, so those after it keep their places.

@@ -41,7 +41,11 @@ impl Iterator for Lines<'_> {
             let content = rest[..length].trim_ascii_end();
             let margin = content.iter().take_while(|&&byte| matches!(byte, b' ' | b'\t' | b'>')).count();
             self.number += 1;
-            let line = Line { start: self.position + margin, end: self.position + content.len(), number: self.number };
+            let line = Line {
+                start: self.position + margin,
+                end: self.position + content.len(),
+                number: self.number,
+            };
             self.position += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
             if line.start < line.end {
                 return Some(line);

@@ -9,7 +9,8 @@ use super::run::nibble;
 pub const FORM: &str = "string literal";
 
 /// Every PDU starts with two NULs, or with one and a very large length.
-const NULS: &[&[u8]] = &[br"\x00", br"\u0000", br"\u{0}", br"\000", br"\0", b"%00", br"\\x00", br"\\u0000", br"\\000"];
+const NULS: &[&[u8]] =
+    &[br"\x00", br"\u0000", br"\u{0}", br"\000", br"\0", b"%00", br"\\x00", br"\\u0000", br"\\000"];
 
 /// A literal that is still open after this many lines was cut off, not wrapped.
 const MOST_LINES: usize = 64;
@@ -28,20 +29,29 @@ pub struct Style {
 /// Where the content of the first literal with two NULs in a row starts.
 pub fn find(text: &[u8], range: Range<usize>) -> Option<(usize, Style)> {
     let line = &text[range.clone()];
-    let is_pair = |rest: &[u8]| NULS.iter().any(|nul| rest.strip_prefix(*nul).is_some_and(|rest| rest.starts_with(nul)));
+    let is_pair = |rest: &[u8]| {
+        NULS.iter().any(|nul| rest.strip_prefix(*nul).is_some_and(|rest| rest.starts_with(nul)))
+    };
     let at = memchr::memchr2_iter(b'\\', b'%', line).find(|&at| is_pair(&line[at..]))?;
     let from = at.saturating_sub(LONGEST_LEAD);
     let opening = (from..at).rev().find(|&index| is_quote(line[index]) && !line[..index].ends_with(b"\\"));
     // A quote with prose after it closes something else, or is an apostrophe.
-    let opening = opening.filter(|&index| index + 1 == at || line[index..at].contains(&b'\\') || line[at..].contains(&line[index]));
-    let style = Style { quote: opening.map(|index| line[index]), percent: line[at] == b'%', doubled: line[at + 1] == b'\\' };
+    let opening = opening.filter(|&index| {
+        index + 1 == at || line[index..at].contains(&b'\\') || line[at..].contains(&line[index])
+    });
+    let style = Style {
+        quote: opening.map(|index| line[index]),
+        percent: line[at] == b'%',
+        doubled: line[at + 1] == b'\\',
+    };
     Some((range.start + opening.map_or(at, |index| index + 1), style))
 }
 
 /// A literal that opens a line, as when a long one is written in several.
 pub fn at_line_start(text: &[u8], line: Line) -> Option<(usize, Style)> {
     let content = line.of(text);
-    let lead = content.iter().take(4).take_while(|byte| matches!(byte, b'+' | b'.' | b' ' | b'b' | b'B')).count();
+    let lead =
+        content.iter().take(4).take_while(|byte| matches!(byte, b'+' | b'.' | b' ' | b'b' | b'B')).count();
     let quote = content.get(lead).copied().filter(|&byte| is_quote(byte));
     let start = if quote.is_some() { line.start + lead + 1 } else { line.start };
     let is_literal = quote.is_some() || content.windows(2).any(|pair| pair == br"\x");
@@ -63,7 +73,14 @@ pub fn closing(content: &[u8], quote: u8) -> Option<usize> {
 }
 
 /// Reads a literal into the piece, over the next lines if it is wrapped. Returns its last line and its end.
-pub fn read(text: &[u8], start: usize, style: Style, line: Line, lines: &mut Lines, piece: &mut Piece) -> (Line, usize) {
+pub fn read(
+    text: &[u8],
+    start: usize,
+    style: Style,
+    line: Line,
+    lines: &mut Lines,
+    piece: &mut Piece,
+) -> (Line, usize) {
     let end_in = |line: Line, from: usize| Some(from + closing(&text[from..line.end], style.quote?)?);
     let mut rows = vec![(line, start..end_in(line, start).unwrap_or(line.end))];
     if style.quote.is_some() && end_in(line, start).is_none() {
@@ -108,7 +125,9 @@ pub fn read(text: &[u8], start: usize, style: Style, line: Line, lines: &mut Lin
 /// JSON and JavaScript hold a byte above 127 as a character, which UTF-8 then writes as two bytes.
 fn as_latin1_if_that_fits(bytes: &mut Vec<u8>) {
     let is_whole = |bytes: &[u8]| crate::import::stream::Chain::default().is_complete(bytes);
-    let narrow = str::from_utf8(bytes).ok().and_then(|text| text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<u8>>>());
+    let narrow = str::from_utf8(bytes)
+        .ok()
+        .and_then(|text| text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<u8>>>());
     if let Some(narrow) = narrow.filter(|narrow| is_whole(narrow) || !is_whole(bytes)) {
         *bytes = narrow;
     }
@@ -126,7 +145,9 @@ pub fn unescape(content: &[u8], percent: bool) -> Vec<u8> {
         let (value, length) = escape.unwrap_or((first.into(), 0));
         match u8::try_from(value) {
             Ok(byte) => bytes.push(byte),
-            Err(_) => bytes.extend(char::from_u32(value).unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut [0; 4]).bytes()),
+            Err(_) => bytes.extend(
+                char::from_u32(value).unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut [0; 4]).bytes(),
+            ),
         }
         rest = &after[length..];
     }
@@ -150,7 +171,11 @@ fn escape(text: &[u8]) -> Option<(u32, usize)> {
         [b'u', rest @ ..] => hex_value(rest, 4).map(|value| (value, 5)),
         [b'0'..=b'7', ..] => {
             let digits = text.iter().take(3).take_while(|byte| matches!(byte, b'0'..=b'7'));
-            Some(digits.fold((0, 0), |(value, length), &digit| (value << 3 | u32::from(digit - b'0'), length + 1)))
+            Some(
+                digits.fold((0, 0), |(value, length), &digit| {
+                    (value << 3 | u32::from(digit - b'0'), length + 1)
+                }),
+            )
         }
         [b'a', ..] => simple(7),
         [b'b', ..] => simple(8),

@@ -73,13 +73,14 @@ impl<'a> Scanner<'a, '_> {
     fn read_line(&mut self, line: Line) {
         let text = self.text;
         let stamp = context::timestamp(line.of(text));
-        if let Some(end) = self.block.as_mut().and_then(|block| block.extend(text, line, stamp.as_ref().map(|(time, _)| *time))) {
+        if let Some(end) = self.block.as_mut().and_then(|block| block.extend(text, line, stamp.as_ref())) {
             self.read_anchored(line, end);
             return self.read_receipt(line);
         }
         self.close_block();
         let headings = &self.headings;
-        let context = |at: usize| context_of(text, line, line.start.max(at.saturating_sub(LONGEST_LEAD))..at, headings);
+        let context =
+            |at: usize| context_of(text, line, line.start.max(at.saturating_sub(LONGEST_LEAD))..at, headings);
         let listed = self.listings.read(text, line, context, &mut self.collector);
         let has_data = match listed {
             listing::Took::Everything => true,
@@ -90,13 +91,17 @@ impl<'a> Scanner<'a, '_> {
                 self.read_receipt(line);
                 true
             }
-            listing::Took::Nothing => self.read_encoded(line) || self.read_numbers(line, stamp.map(|(_, place)| place)),
+            listing::Took::Nothing => {
+                self.read_encoded(line) || self.read_numbers(line, stamp.map(|(_, place)| place))
+            }
         };
         if has_data {
- // Another thread's heading still waits for its own data.
-            self.headings.retain(|heading| listed != listing::Took::Nothing && listing::thread(heading.of(text)) != listing::thread(line.of(text)));
-        }
-        else {
+            // Another thread's heading still waits for its own data.
+            self.headings.retain(|heading| {
+                listed != listing::Took::Nothing
+                    && listing::thread(heading.of(text)) != listing::thread(line.of(text))
+            });
+        } else {
             self.read_prose(line);
         }
     }
@@ -109,7 +114,8 @@ impl<'a> Scanner<'a, '_> {
         loop {
             let goes_on = from == line.start && self.collector.pending_form == Some(literal::FORM);
             let literal = goes_on.then(|| literal::at_line_start(text, line)).flatten();
-            let literal = literal.or_else(|| has_literals.then(|| literal::find(text, from..line.end)).flatten());
+            let literal =
+                literal.or_else(|| has_literals.then(|| literal::find(text, from..line.end)).flatten());
             has_literals = literal.is_some();
             let base64 = (!has_literals && has_base64).then(|| base64::find(text, from..line.end)).flatten();
             has_base64 = has_literals || base64.is_some();
@@ -139,7 +145,8 @@ impl<'a> Scanner<'a, '_> {
     /// Returns whether the line has data for certain; a block that is opened on a guess does not count.
     fn read_numbers(&mut self, line: Line, stamp: Option<Range<usize>>) -> bool {
         let text = self.text;
-        let stamp = stamp.map_or(line.start..line.start, |place| line.start + place.start..line.start + place.end);
+        let stamp =
+            stamp.map_or(line.start..line.start, |place| line.start + place.start..line.start + place.end);
         let mut longest: Option<Run> = None;
         let mut lead_start = line.start;
         for run in runs(text, line.start..stamp.start).chain(runs(text, stamp.end..line.end)) {
@@ -157,7 +164,11 @@ impl<'a> Scanner<'a, '_> {
         let data = longest.and_then(|run| Run::at(text, block::data_start(text, &run), line.end));
         let is_pending = self.collector.pending_form.is_some();
         let is_whole_line = |run: &Run| run.span.len() == line.end - line.start;
-        let Some(run) = data.filter(|run| run.digits >= 8 || text[run.span.start] == b'0' || is_pending || is_whole_line(run)) else { return false };
+        let Some(run) = data.filter(|run| {
+            run.digits >= 8 || text[run.span.start] == b'0' || is_pending || is_whole_line(run)
+        }) else {
+            return false;
+        };
         let is_dump = run.numbers >= 8 && run.digits >= 16;
         self.open_block(line, line.start, run);
         is_dump
@@ -184,7 +195,9 @@ impl<'a> Scanner<'a, '_> {
         }
         self.headings.push(line);
         let content = line.of(self.text);
-        if memchr::memchr(b'+', content).is_some() && [&b"+CMG"[..], b"+CMT:"].iter().any(|command| contains(content, command)) {
+        if memchr::memchr(b'+', content).is_some()
+            && [&b"+CMG"[..], b"+CMT:"].iter().any(|command| contains(content, command))
+        {
             self.collector.cause.get_or_insert_with(|| diagnose::modem(line.start..line.end));
         }
         self.read_receipt(line);
@@ -193,14 +206,17 @@ impl<'a> Scanner<'a, '_> {
     /// A receipt may be wrapped, or have one key to a line.
     fn read_receipt(&mut self, line: Line) {
         let text = self.text;
-        if line.start < self.receipt_end || ![&b"id:"[..], b"stat:"].iter().any(|key| has_key(line.of(text), key)) {
+        if line.start < self.receipt_end
+            || ![&b"id:"[..], b"stat:"].iter().any(|key| has_key(line.of(text), key))
+        {
             return;
         }
         let mut joined = line.of(text).to_vec();
         let mut end = line.end;
         for next in self.lines.clone().take(RECEIPT_KEYS.len() + 1) {
             let keys = || RECEIPT_KEYS.iter().filter(|key| has_key(next.of(text), key));
-            let repeats_key = has_key(next.of(text), b"id:") || keys().any(|key| *key != b"date:" && has_key(&joined, key));
+            let repeats_key =
+                has_key(next.of(text), b"id:") || keys().any(|key| *key != b"date:" && has_key(&joined, key));
             if keys().next().is_none() || repeats_key || has_key(&joined, b"text:") {
                 break;
             }
@@ -220,7 +236,10 @@ fn context_of<'a>(text: &'a [u8], line: Line, lead: Range<usize>, headings: &[Li
     let thread = listing::thread(line.of(text));
     let above = headings.iter().rev().filter(|heading| heading.number + HEADING_REACH >= line.number);
     let above = above.map(|heading| heading.of(text)).filter(|heading| listing::thread(heading) == thread);
-    let own = Context { time: context::timestamp(line.of(text)).map(|(time, _)| time), ..Context::read(&text[lead]) };
+    let own = Context {
+        time: context::timestamp(line.of(text)).map(|(time, _)| time),
+        ..Context::read(&text[lead])
+    };
     above.fold(own, |context, heading| context.or(Context::read(heading)))
 }
 
@@ -244,5 +263,7 @@ fn contains(text: &[u8], part: &[u8]) -> bool {
 
 /// Whether a key that ends with a colon stands in the text, in any case.
 fn has_key(text: &[u8], key: &[u8]) -> bool {
-    memchr::memchr_iter(b':', text).any(|colon| (colon + 1).checked_sub(key.len()).is_some_and(|start| text[start..=colon].eq_ignore_ascii_case(key)))
+    memchr::memchr_iter(b':', text).any(|colon| {
+        (colon + 1).checked_sub(key.len()).is_some_and(|start| text[start..=colon].eq_ignore_ascii_case(key))
+    })
 }

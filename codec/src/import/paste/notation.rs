@@ -40,7 +40,8 @@ impl Notation {
             let after = stream::declared_length(&bytes).and_then(|length| bytes.get(length..));
             after.is_some_and(|after| after.is_empty() || stream::opens_header(after))
         };
-        let candidates = [10, 16, 8].map(Self::Bytes).into_iter().filter(|_| first.is_zero()).filter(opens);
+        let bases = if first.digits.len() == 3 { [8, 10, 16] } else { [10, 16, 8] };
+        let candidates = bases.map(Self::Bytes).into_iter().filter(|_| first.is_zero()).filter(opens);
         candidates.clone().find(fits).or_else(|| candidates.clone().next())
     }
 

@@ -33,23 +33,30 @@ impl Run {
         let mut words = Words::new(text, start..line_end);
         let mut last = words.next()?;
         let Some(first) = last.number() else { return with_typo(last) };
-        let mut run = Self { span: last.start..last.end(), numbers: 1, digits: first.digits.len(), end: End::Line };
+        let mut run =
+            Self { span: last.start..last.end(), numbers: 1, digits: first.digits.len(), end: End::Line };
         let mut is_regular = false;
         while let Some(word) = words.next() {
             let same_width = word.text.len() == last.text.len();
             let number = word.number().filter(|_| word.gap.joins || is_middle_dash(text, &run, &word));
             let is_set_apart = run.numbers > 1
                 && word.gap.is_blank
-                && (word.gap.width >= last.gap.width + 3 || (word.gap.width == last.gap.width + 2 && is_regular && !same_width));
+                && (word.gap.width >= last.gap.width + 3
+                    || (word.gap.width == last.gap.width + 2
+                        && is_regular
+                        && word.text.len() > last.text.len()));
             // A text column may look like more hex, so it is sought wherever the pattern changes or a row may be full.
             let may_be_column = !same_width || word.gap != last.gap || run.digits >= 16;
-            match number {
-                Some(number) if !(is_set_apart || (may_be_column && is_mirrored(text, &run, line_end))) => {
-                    is_regular = same_width;
-                    run.span.end = word.end();
-                    run.numbers += 1;
-                    run.digits += number.digits.len();
-                    last = word;
+            let longer = number.map(|number| Self {
+                span: run.span.start..word.end(),
+                numbers: run.numbers + 1,
+                digits: run.digits + number.digits.len(),
+                end: End::Line,
+            });
+            // A last group may be aligned to the right, far from the others.
+            match longer.filter(|longer| !is_set_apart || is_mirrored(text, longer, line_end)) {
+                Some(longer) if !(may_be_column && is_mirrored(text, &run, line_end)) => {
+                    (run, last, is_regular) = (longer, word, same_width);
                 }
                 _ => {
                     run.end = End::Text;
@@ -68,7 +75,8 @@ impl Run {
 fn with_typo(word: Word) -> Option<Run> {
     let digits = word.text.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
     let all_digits = word.text.iter().filter(|byte| byte.is_ascii_hexdigit()).count();
-    let is_dump = word.text.starts_with(b"00") && (digits >= 16 || (word.text.len() >= 32 && all_digits + 2 >= word.text.len()));
+    let is_dump = word.text.starts_with(b"00")
+        && (digits >= 16 || (word.text.len() >= 32 && all_digits + 2 >= word.text.len()));
     let stray = word.start + digits;
     let end = End::Stray(stray..stray + 1);
     is_dump.then_some(Run { span: word.start..stray - digits % 2, numbers: 1, digits, end })
@@ -83,14 +91,25 @@ fn is_middle_dash(text: &[u8], run: &Run, word: &Word) -> bool {
 fn is_mirrored(text: &[u8], run: &Run, line_end: usize) -> bool {
     let (count, column) = (run.digits / 2, text[run.span.end..line_end].trim_ascii());
     // Frames add a few characters, and the dots of some tools take up to three bytes each.
-    if count > WIDEST_ROW || column.is_empty() || column.len() > count * if column.is_ascii() { 1 } else { 3 } + 6 {
+    if count > WIDEST_ROW
+        || column.is_empty()
+        || column.len() > count * if column.is_ascii() { 1 } else { 3 } + 6
+    {
         return false;
     }
     let numbers = Words::new(text, run.span.clone()).filter_map(|word| word.number());
-    let bytes = numbers.flat_map(|number| number.digits.as_chunks::<2>().0).map(|&[high, low]| nibble(high) << 4 | nibble(low));
+    let bytes = numbers
+        .flat_map(|number| number.digits.as_chunks::<2>().0)
+        .map(|&[high, low]| nibble(high) << 4 | nibble(low));
     let shown = column.iter().filter(|&&byte| byte != b' ').count();
-    bytes.clone().filter(u8::is_ascii_alphanumeric).eq(column.iter().copied().filter(u8::is_ascii_alphanumeric))
+    letters(bytes.clone()) == letters(column.iter().copied())
         && shown >= bytes.filter(|&byte| byte != b' ').count()
+}
+
+/// A digest of the letters and digits that ignores their order, which a dump in words changes.
+fn letters(bytes: impl Iterator<Item = u8>) -> (u32, u32) {
+    let letters = bytes.filter(u8::is_ascii_alphanumeric).map(u32::from);
+    letters.fold((0, 0), |(sum, squares), letter| (sum + letter, squares + letter * letter))
 }
 
 pub fn nibble(digit: u8) -> u8 {
@@ -103,13 +122,25 @@ fn interruption(text: &[u8], run: &Run, last: &Word, line_end: usize) -> Option<
     let lead = rest.iter().take_while(|byte| matches!(byte, b' ' | b',' | b':' | b'-')).count();
     let is_close = lead <= last.gap.width.max(1);
     let tail = &rest[lead..];
-    if is_close && !tail.starts_with(b"....") && (tail.starts_with(b"...") || tail.starts_with("…".as_bytes())) {
+    if is_close
+        && !tail.starts_with(b"....")
+        && (tail.starts_with(b"...") || tail.starts_with("…".as_bytes()))
+    {
         return Some(End::Elided);
     }
-    let stray = &tail[..tail.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || matches!(byte, b'*' | b'?')).count()];
+    let stray = &tail[..tail
+        .iter()
+        .take_while(|&&byte| byte.is_ascii_alphanumeric() || matches!(byte, b'*' | b'?'))
+        .count()];
     let place = run.span.end + lead..run.span.end + lead + stray.len();
     let is_mask = stray.len() >= 2 && stray.iter().all(|byte| matches!(byte, b'x' | b'X' | b'*' | b'?'));
-    let is_in_step = |word: Word| word.gap == Gap { joins: true, ..last.gap } && word.text.len() == stray.len() && word.number().is_some();
-    let is_typo = run.numbers > 1 && stray.len() == last.text.len() && Words::new(text, place.end..line_end).next().is_some_and(is_in_step);
+    let is_in_step = |word: Word| {
+        word.gap == Gap { joins: true, ..last.gap }
+            && word.text.len() == stray.len()
+            && word.number().is_some()
+    };
+    let is_typo = run.numbers > 1
+        && stray.len() == last.text.len()
+        && Words::new(text, place.end..line_end).next().is_some_and(is_in_step);
     (is_close && (is_mask || is_typo)).then_some(End::Stray(place))
 }

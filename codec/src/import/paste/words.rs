@@ -75,7 +75,8 @@ impl<'a> Words<'a> {
     fn gap(&mut self) -> Gap {
         let from = self.position;
         let (mut width, mut marks, mut quotes, mut others) = (0, 0, 0, 0);
-        while let Some(rest @ [first, ..]) = self.text.get(self.position..).filter(|rest| !starts_word(rest)) {
+        while let Some(rest @ [first, ..]) = self.text.get(self.position..).filter(|rest| !starts_word(rest))
+        {
             self.position += ignored_length(rest).unwrap_or_else(|| {
                 match rest {
                     // The no-break space, and the other spaces of word processors and web pages.
@@ -85,17 +86,23 @@ impl<'a> Words<'a> {
                     _ => others += 1,
                 }
                 width += 1;
-                1 + rest[1..].iter().take(3).take_while(|&&byte| *first >= 0xC0 && byte & 0xC0 == 0x80).count()
+                1 + rest[1..]
+                    .iter()
+                    .take(3)
+                    .take_while(|&&byte| *first >= 0xC0 && byte & 0xC0 == 0x80)
+                    .count()
             });
         }
         let gap = &self.text[from..self.position];
         let is_blank = marks + quotes + others == 0;
         let joins = is_blank || {
             let has = |part: &[u8]| gap.windows(part.len()).any(|window| window == part);
-            let opens_comment = gap.len() > 1 && [&b".."[..], b"//", b" - ", b" # ", b" ; "].into_iter().any(has);
+            let opens_comment =
+                gap.len() > 1 && [&b".."[..], b"//", b" - ", b" # ", b" ; "].into_iter().any(has);
             let is_between_cells = matches!(gap, b"][" | b"] [" | b"><" | b"> <" | b")(");
             let is_between_strings = quotes == 2 && !gap.contains(&b':');
-            is_between_cells || (others == 0 && marks <= 3 && !opens_comment && (quotes == 0 || is_between_strings))
+            is_between_cells
+                || (others == 0 && marks <= 3 && !opens_comment && (quotes == 0 || is_between_strings))
         };
         Gap { width, is_blank, joins }
     }
@@ -123,7 +130,10 @@ impl<'a> Iterator for Words<'a> {
         let gap = self.gap();
         let start = self.position;
         let rest = self.text.get(start..).filter(|rest| !rest.is_empty())?;
-        let mut length = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        let mut length = match rest {
+            [b'0', b'x', _, _, b'0', b'x', ..] => 4,
+            _ => rest.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count(),
+        };
         // A label with no gap before its PDU, as in "pdu0000002f…", is a word of its own.
         if length > 32 && rest[0].is_ascii_alphabetic() {
             let label = rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();

@@ -33,7 +33,11 @@ pub fn read(line: &[u8], listing: &mut Listing) -> Option<()> {
     let options = memmem::rfind(line, b"(opts:").filter(|&at| at > body).unwrap_or(line.len());
     let mut rest = &line[body + 8..options];
     while let Some(open) = memchr::memchr2(b'[', b'(', rest) {
-        let name = rest[..open].trim_ascii_end().rsplit(|byte| !byte.is_ascii_alphabetic()).next().unwrap_or_default();
+        let name = rest[..open]
+            .trim_ascii_end()
+            .rsplit(|byte| !byte.is_ascii_alphabetic())
+            .next()
+            .unwrap_or_default();
         rest = &rest[open + 1..];
         if !name.is_empty() {
             let end = memchr::memchr(b']', rest).unwrap_or(rest.len());
@@ -44,7 +48,8 @@ pub fn read(line: &[u8], listing: &mut Listing) -> Option<()> {
     for tlv in line[options..].split(|&byte| byte == b'(').skip(2) {
         let numbers = memchr::memchr(b':', tlv).map(|colon| pairs::hex(&tlv[colon..]));
         let value = memchr::memchr(b'[', tlv).map(|open| pairs::hex(&tlv[open..]));
-        if let (Some(&tag), Some(value)) = (numbers.as_ref().and_then(|numbers| numbers.first_chunk()), value) {
+        if let (Some(&tag), Some(value)) = (numbers.as_ref().and_then(|numbers| numbers.first_chunk()), value)
+        {
             listing.raw_tlvs.push((u16::from_be_bytes(tag), value));
         }
     }

@@ -45,7 +45,10 @@ const ALIASES: &[(&str, &str)] = &[
 static NAMES: LazyLock<HashMap<Vec<u8>, &'static str>> = LazyLock::new(|| {
     let fields = command::ALL.iter().flat_map(|command| command.body).map(|spec| spec.name);
     let names = fields.chain(tlv::ALL.iter().map(|spec| spec.name)).map(|name| (name, name));
-    names.chain(ALIASES.iter().copied()).map(|(written, name)| (pairs::fold(written.as_bytes()), name)).collect()
+    names
+        .chain(ALIASES.iter().copied())
+        .map(|(written, name)| (pairs::fold(written.as_bytes()), name))
+        .collect()
 });
 
 fn field_name(written: &[u8]) -> Option<&'static str> {
@@ -56,7 +59,8 @@ fn field_name(written: &[u8]) -> Option<&'static str> {
 pub fn thread(line: &[u8]) -> &[u8] {
     let front = &line[..line.len().min(64)];
     let rest = &front[memchr::memchr(b'[', front).unwrap_or(front.len())..];
-    let thread = &rest[..rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'[' | b']' | b' ')).count()];
+    let thread =
+        &rest[..rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'[' | b']' | b' ')).count()];
     if thread.windows(3).any(|part| part == b"] [") && thread.ends_with(b"] ") { thread } else { &[] }
 }
 
@@ -105,7 +109,8 @@ impl Listing<'_> {
             return false;
         } else if content.ends_with(b"Octet string dump ends.") {
             self.in_dump = None;
-        } else if let Some(at) = memmem::find(content, b" data: ").or(content.starts_with(b"data: ").then_some(0))
+        } else if let Some(at) =
+            memmem::find(content, b" data: ").or(content.starts_with(b"data: ").then_some(0))
             && let Some(run) = Run::at(text, line.start + at + 6, line.end)
             && let (Some(true), Some((_, value))) = (self.in_dump, self.fields.last_mut())
         {
@@ -125,23 +130,41 @@ pub struct Listings<'a> {
 
 impl<'a> Listings<'a> {
     /// `context` gives what the log says before a position in the line.
-    pub fn read(&mut self, text: &'a [u8], line: Line, context: impl Fn(usize) -> Context<'a>, collector: &mut Collector<'a, '_>) -> Took {
+    pub fn read(
+        &mut self,
+        text: &'a [u8],
+        line: Line,
+        context: impl Fn(usize) -> Context<'a>,
+        collector: &mut Collector<'a, '_>,
+    ) -> Took {
         let content = line.of(text);
         let thread = thread(content);
-        let start = |at: usize| Listing { thread, offset: line.start + at, context: context(line.start + at), ..Listing::default() };
-        if let Some(at) = memchr::memchr(b'(', content).filter(|_| memmem::find(content, b") (body:").is_some()) {
+        let start = |at: usize| Listing {
+            thread,
+            offset: line.start + at,
+            context: context(line.start + at),
+            ..Listing::default()
+        };
+        if let Some(at) =
+            memchr::memchr(b'(', content).filter(|_| memmem::find(content, b") (body:").is_some())
+        {
             let mut listing = Listing { lines: vec![line.number], ..start(at) };
             if cloudhopper::read(content, &mut listing).is_some() {
                 rebuild::finish(&listing, collector);
                 return Took::Everything;
             }
         }
-        let mut open = self.open.iter().position(|listing| listing.thread == thread).map(|index| self.open.remove(index));
-        let took = if open.as_mut().is_some_and(|listing| listing.is_delimited && listing.read_dump(text, line)) {
-            Took::Everything
-        } else {
-            read_pairs(content, line.number, &mut open, start, collector)
-        };
+        let mut open = self
+            .open
+            .iter()
+            .position(|listing| listing.thread == thread)
+            .map(|index| self.open.remove(index));
+        let took =
+            if open.as_mut().is_some_and(|listing| listing.is_delimited && listing.read_dump(text, line)) {
+                Took::Everything
+            } else {
+                read_pairs(content, line.number, &mut open, start, collector)
+            };
         let Some(mut listing) = open else { return took };
         let is_last_line = took == Took::Nothing && content.ends_with(b"PDU dump ends.");
         listing.idle_lines = if took == Took::Nothing { listing.idle_lines + 1 } else { 0 };
@@ -188,13 +211,19 @@ fn read_pairs<'a>(
         }
         let (value, length) = pairs::value(&line[from..]);
         from += length;
-        if let Some(mut listing) = open.take_if(|listing| opens && (listing.get(name).is_some() || listing.idle_lines > 0)) {
+        if let Some(mut listing) =
+            open.take_if(|listing| opens && (listing.get(name).is_some() || listing.idle_lines > 0))
+        {
             listing.lines.extend((took == Took::Fields).then_some(number));
             rebuild::finish(&listing, collector);
         }
-        let listing = open.get_or_insert_with(|| Listing { is_delimited: written == b"type_name", ..start(at) });
+        let listing =
+            open.get_or_insert_with(|| Listing { is_delimited: written == b"type_name", ..start(at) });
         // After a line of something else, a pair of the same name may be anybody's.
-        if listing.idle_lines == 0 || listing.is_delimited || line[..at].iter().all(|byte| !byte.is_ascii_alphanumeric()) {
+        if listing.idle_lines == 0
+            || listing.is_delimited
+            || line[..at].iter().all(|byte| !byte.is_ascii_alphanumeric())
+        {
             listing.set(name, value);
             took = Took::Fields;
         }

@@ -52,7 +52,8 @@ pub fn next_name(line: &[u8], from: usize) -> Option<(usize, &[u8], usize)> {
         let before = &line[from + at.saturating_sub(LONGEST_NAME)..from + at];
         let trimmed = before.trim_ascii_end();
         let trimmed = trimmed.strip_suffix(b"\"").or(trimmed.strip_suffix(b"'")).unwrap_or(trimmed);
-        let length = trimmed.iter().rev().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+        let length =
+            trimmed.iter().rev().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
         let name = &trimmed[trimmed.len() - length..];
         let start = from + at - (before.len() - trimmed.len()) - length;
         name.first().is_some_and(u8::is_ascii_alphabetic).then_some((start, name, from + at + 1))
