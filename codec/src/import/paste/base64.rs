@@ -56,12 +56,13 @@ pub fn find(text: &[u8], range: Range<usize>) -> Option<usize> {
     let line = &text[range.clone()];
     let opens_pdu = |&at: &usize| {
         let mut header = Vec::new();
-        !line[..at].last().is_some_and(u8::is_ascii_alphanumeric) && {
-            Decoder::default().read(&line[at..line.len().min(at + SHORTEST)], &mut header);
-            // An unknown command has only its length and its status of zero to speak for it.
-            stream::opens_header(&header)
-                || matches!(header[..], [0, 0, _, _, 0 | 0x80, _, _, _, 0, 0, 0, 0, _, _, _, _])
-        }
+        !line[..at].last().is_some_and(u8::is_ascii_alphanumeric)
+            && {
+                Decoder::default().read(&line[at..line.len().min(at + SHORTEST)], &mut header);
+                // An unknown command has only its length and its status of zero to speak for it.
+                stream::opens_header(&header)
+                    || matches!(header[..], [0, 0, high, low, 0 | 0x80, _, _, id, 0, 0, 0, 0, _, _, _, _] if (high > 0 || low >= 16) && id > 0)
+            }
     };
     let has_pair = memchr::memchr(b'A', line).is_some();
     has_pair.then(|| memmem::find_iter(line, b"AA").find(opens_pdu)).flatten().map(|at| range.start + at)
