@@ -52,10 +52,6 @@ pub struct Segment {
 ///
 /// It goes on counting past 255 segments, which [`split`](super::split) refuses.
 pub fn count(text: &str, options: &Options) -> Result<Count, Error> {
-    count_with_encoder(text, options).map(|(count, _)| count)
-}
-
-pub(super) fn count_with_encoder(text: &str, options: &Options) -> Result<(Count, Encoder), Error> {
     if text.len() > MAX_TEXT_BYTES {
         return Err(Error::TextTooLong { bytes: text.len() });
     }
@@ -85,9 +81,7 @@ pub(super) fn count_with_encoder(text: &str, options: &Options) -> Result<(Count
     let Encoder { encoding, tables, .. } = encoder;
     let characters = if encoding == Encoding::Binary { units } else { graphemes(text) };
     let remaining = capacity.saturating_sub(segments.last().map_or(0, |last| last.units));
-    let count =
-        Count { encoding, tables, characters, units, capacity, remaining, segments, sms_count, in_payload };
-    Ok((count, encoder))
+    Ok(Count { encoding, tables, characters, units, capacity, remaining, segments, sms_count, in_payload })
 }
 
 /// The encoder, and the units that the text takes with it.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::gsm::{Code, ESCAPE, Tables};
-use super::{Charset, DefaultAlphabet, Encoding, LineEnding, Options, iso8859};
+use super::{Charset, Count, DefaultAlphabet, Encoding, LineEnding, Options, iso8859};
 
 /// What no split may divide: a character, a converted line break, or an octet typed as hex.
 #[derive(Clone, Debug)]
@@ -80,6 +80,11 @@ impl Encoder {
             Encoding::Binary => None,
         };
         Self { encoding, charset, tables, line_ending: options.line_ending }
+    }
+
+    /// The one that counting chose.
+    pub fn of(count: &Count, options: &Options) -> Self {
+        Self { tables: count.tables, ..Self::new(count.encoding, options) }
     }
 
     pub fn is_packed(self) -> bool {

@@ -1,6 +1,6 @@
 //! A text as the user data of its PDUs.
 
-use super::count::count_with_encoder;
+use super::encoder::Encoder;
 use super::{Charset, Concat, ConcatMode, Count, Error, Options, gsm, udh};
 
 /// A part's number is one octet, in a UDH and in the SAR TLVs alike.
@@ -43,7 +43,8 @@ impl Part {
 
 /// Encodes and splits a text. Give each long message a new `reference`; an 8-bit UDH takes its low octet.
 pub fn split(text: &str, options: &Options, reference: u16) -> Result<Split, Error> {
-    let (count, encoder) = count_with_encoder(text, options)?;
+    let count = super::count(text, options)?;
+    let encoder = Encoder::of(&count, options);
     let total = u8::try_from(count.segments.len())
         .map_err(|_| Error::TooManyParts { parts: count.segments.len() })?;
     let mut parts = Vec::with_capacity(total.into());

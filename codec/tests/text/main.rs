@@ -1,0 +1,7 @@
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod counting;
+mod properties;
+mod reading;
+mod strategies;
+mod tables;
