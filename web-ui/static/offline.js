@@ -5,7 +5,7 @@
 function offerReload(reload) {
   document.querySelector(".new-release")?.remove();
   const notice = document.createElement("div");
-  notice.className = "new-release";
+  notice.className = "notice note new-release";
   notice.setAttribute("role", "alert");
   notice.append(
     "A new release of SMPP Workbench is ready. Reloading closes this tab's connection.",

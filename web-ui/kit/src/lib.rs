@@ -8,6 +8,8 @@ mod findings;
 mod group;
 pub mod link;
 mod parsed_field;
+pub mod practice;
+pub mod sequence;
 pub mod storage;
 mod virtual_list;
 
