@@ -1,0 +1,135 @@
+//! The findings that need the draft, beside those that any PDU gets.
+
+use super::address::{TON_ALPHANUMERIC, TON_UNKNOWN};
+use super::build::{AddressFields, DESTINATION, SOURCE};
+use super::composed::places;
+use super::rules::*;
+use super::{Draft, Override, Part};
+use crate::check;
+use crate::finding::{Edit, Finding, Rule};
+use crate::pdu::values::ESM_UDHI;
+use crate::pdu::{EditError, Pdu, PduBuf};
+use crate::text::coding::{self, Coding};
+use crate::text::encoder::Encoder;
+use crate::text::names::Named;
+use crate::text::{self, Charset, Encoding, Error, Split};
+
+pub(super) fn checked(
+    pdus: Vec<PduBuf>,
+    draft: &Draft,
+    split: &Split,
+    options: &check::Options,
+) -> Vec<Part> {
+    let encoder = Encoder::of(&split.count, &draft.options);
+    let mut options = options.clone();
+    options.default_alphabet = Some(draft.options.default_alphabet);
+    let parts = pdus.into_iter().zip(&split.parts).zip(&split.count.segments);
+    parts
+        .map(|((pdu, part), segment)| {
+            let view = pdu.as_pdu();
+            let mut findings = check::check(view, &options);
+            let own = [
+                foreign_character(view, &SOURCE),
+                foreign_character(view, &DESTINATION),
+                recipient_finding(view),
+                label_finding(view, draft, split, part),
+                second_header(view, draft, part),
+            ];
+            for finding in own.into_iter().flatten() {
+                // The general check sees the same character, but as octets, and cannot name it.
+                findings.retain(|general| general.code != "not-ascii" || general.field != finding.field);
+                findings
+                    .insert(findings.partition_point(|other| other.severity <= finding.severity), finding);
+            }
+            let places = places(&draft.text, segment.range.clone(), encoder, part.udh_length);
+            Part { pdu, findings, places }
+        })
+        .collect()
+}
+
+fn on_field(rule: Rule, pdu: Pdu, name: &'static str, message: impl Into<String>) -> Finding {
+    rule.at(pdu.field(name).map_or(0..0, |field| field.range()), message).on(name)
+}
+
+fn foreign_character(pdu: Pdu, fields: &AddressFields) -> Option<Finding> {
+    let address = pdu.string(fields.address)?;
+    let (position, character) = (1..).zip(address.chars()).find(|&(_, c)| !matches!(c, ' '..='~'))?;
+    let message = format!(
+        "{} at position {position} cannot be sent in an address, which SMPP limits to ASCII. Replace it.",
+        Named(character)
+    );
+    Some(on_field(ADDRESS_CHARACTER, pdu, fields.address, message))
+}
+
+fn recipient_finding(pdu: Pdu) -> Option<Finding> {
+    let to = DESTINATION.read(pdu);
+    let (rule, message) = match (to.ton, to.wire.as_bytes()) {
+        (TON_ALPHANUMERIC, [_, ..]) => (
+            DESTINATION_IS_NAME,
+            "The recipient is not a number, and no phone can be reached by name. Look for a stray letter or sign.",
+        ),
+        (TON_UNKNOWN, [b'0', b'1'..=b'9', ..]) => (
+            NO_COUNTRY_CODE,
+            "The recipient has no country code, which most providers need. Put it in place of the leading 0.",
+        ),
+        _ => return None,
+    };
+    Some(on_field(rule, pdu, DESTINATION.address, message))
+}
+
+/// Whether a phone would read the part as it was typed.
+fn label_finding(pdu: Pdu, draft: &Draft, split: &Split, part: &text::Part) -> Option<Finding> {
+    let data_coding = u8::try_from(pdu.int("data_coding")?).ok()?;
+    if split.count.encoding == Encoding::Latin9 && data_coding == 3 {
+        let message = "SMPP has no data_coding for ISO 8859-15, so the text is labelled Latin-1. Unless the \
+                       provider expects that, € arrives as ¤.";
+        return Some(on_field(LATIN_9, pdu, "data_coding", message));
+    }
+    let written = split.charset.filter(|_| data_coding != split.data_coding)?;
+    let labelled = Coding::of(data_coding).charset(draft.options.default_alphabet);
+    let read = |charset: Option<Charset>| text::read_as(&part.user_data, charset, part.has_udh()).text;
+    (!part.user_data.is_empty() && read(labelled) != read(Some(written))).then(|| {
+        let message = format!(
+            "data_coding is set to 0x{data_coding:02X} ({}), but the text is written in {}. The phone would \
+             show something else.",
+            coding::describe(data_coding),
+            written.label()
+        );
+        let edit = Edit::SetInt("data_coding".into(), split.data_coding.into());
+        on_field(MISLABELLED, pdu, "data_coding", message)
+            .with_fix(format!("Set data_coding to 0x{:02X}", split.data_coding), vec![edit])
+    })
+}
+
+fn second_header(pdu: Pdu, draft: &Draft, part: &text::Part) -> Option<Finding> {
+    let sets_udhi = |value: &Override| matches!(value, Override::Int(name, bits) if name == "esm_class" && bits & ESM_UDHI != 0);
+    let has_own = draft.options.encoding == Encoding::Binary && draft.overrides.iter().any(sets_udhi);
+    let message = "The data has a UDH of its own, which splitting would break. Send it in message_payload.";
+    (has_own && (part.has_udh() || part.sar.is_some()))
+        .then(|| on_field(TWO_HEADERS, pdu, "esm_class", message))
+}
+
+pub(super) fn refusal(error: &Error) -> Finding {
+    let rule = match error {
+        Error::MissingCharacter { .. } => MISSING_CHARACTER,
+        Error::Hex(_) => BAD_HEX,
+        Error::TextTooLong { .. } | Error::TooManyParts { .. } | Error::PayloadTooLong { .. } => TOO_LONG,
+        Error::SegmentTooSmall { .. }
+        | Error::SegmentTooLarge { .. }
+        | Error::NoLockingTable
+        | Error::TablesNeedGsm { .. } => BAD_OPTIONS,
+    };
+    rule.at(0..0, error.to_string()).on("short_message")
+}
+
+pub(super) fn unwritable(error: &EditError) -> Finding {
+    let finding = UNWRITABLE.at(0..0, error.to_string());
+    match *error {
+        EditError::WrongType { field, .. }
+        | EditError::TooLarge { field, .. }
+        | EditError::TooLong { field, .. }
+        | EditError::ContainsNul { field }
+        | EditError::Derived { field } => finding.on(field),
+        EditError::NoSuchField { .. } | EditError::WrongCount { .. } => finding,
+    }
+}
