@@ -28,13 +28,13 @@ pub fn build(out: &Path, debug: bool) -> Result<PathBuf> {
     for source in SOURCES {
         println!("cargo::rerun-if-changed={}", root.join(source).display());
     }
+    println!("cargo::rerun-if-env-changed=PATH");
     require_tools(&root)?;
 
     let site = out.join("site");
     let mut command = Command::new("bash");
     command.arg(root.join("scripts/build-site")).arg(&site).args(debug.then_some("--debug"));
-    // The outer build holds the lock on its own target folder.
-    command.current_dir(&root).env("CARGO_TARGET_DIR", out.join("target")).stdout(std::io::stderr());
+    command.current_dir(&root).env("CARGO_TARGET_DIR", target_folder(out)).stdout(std::io::stderr());
     for name in NATIVE_SETTINGS {
         command.env_remove(name);
     }
@@ -44,6 +44,12 @@ pub fn build(out: &Path, debug: bool) -> Result<PathBuf> {
         return Err("scripts/build-site could not build the page; its output is above".into());
     }
     Ok(site)
+}
+
+/// Never the outer build's own, which is locked. Where the user keeps builds, this one is kept too.
+fn target_folder(out: &Path) -> PathBuf {
+    let kept = env::var_os("CARGO_TARGET_DIR").map(PathBuf::from).filter(|folder| folder.is_absolute());
+    kept.as_deref().unwrap_or(out).join("embedded-page")
 }
 
 /// Names every missing tool at once, so that one round of installing is enough.

@@ -1,0 +1,116 @@
+// The round trip that ws-bridge adds, beside websockify's, and its memory with 1,000 connections.
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import http from "node:http";
+import net from "node:net";
+import { startBridge } from "../tests/support/bridge.js";
+import { findProgram } from "../tests/support/paths.js";
+import { freePort, startListener } from "../tests/support/process.js";
+import { residentBytes } from "../tests/support/relay.js";
+
+const QUICK = Boolean(process.env.BENCH_QUICK);
+const ROUNDS = QUICK ? 5 : 40;
+const TRIPS = 500;
+const CONNECTIONS = QUICK ? 100 : 1000;
+/** As long as the submit_sm of the other budgets. Neither relay looks inside it. */
+const PAYLOAD = randomBytes(189);
+
+// The frames are made once, so that the client does the same work with and without a relay.
+const MASK = randomBytes(4);
+const frame = (maskBit, ...parts) => Buffer.concat([Buffer.from([0x82, maskBit | 126, 0, PAYLOAD.length]), ...parts]);
+const FRAME_OUT = frame(0x80, MASK, PAYLOAD.map((byte, index) => byte ^ MASK[index % 4]));
+const FRAME_BACK = frame(0, PAYLOAD);
+
+async function openDirect(port) {
+  const socket = net.connect({ host: "127.0.0.1", port, noDelay: true });
+  await once(socket, "connect");
+  return { socket, out: PAYLOAD, back: PAYLOAD };
+}
+
+async function openRelayed(port) {
+  const headers = {
+    connection: "Upgrade",
+    upgrade: "websocket",
+    "sec-websocket-version": "13",
+    "sec-websocket-key": randomBytes(16).toString("base64"),
+  };
+  const [, socket] = await once(http.get({ host: "127.0.0.1", port, path: "/ws/echo", headers, agent: false }), "upgrade");
+  return { socket: socket.setNoDelay(true), out: FRAME_OUT, back: FRAME_BACK };
+}
+
+/** Makes `count` round trips one after another, checks each echo, and gives their times in µs. */
+async function trips({ socket, out, back }, count) {
+  const times = [];
+  while (times.length < count) {
+    const start = performance.now();
+    socket.write(out);
+    const [answer] = await once(socket, "data");
+    times.push((performance.now() - start) * 1000);
+    assert.ok(back.equals(answer), "the echo differs from what was sent");
+  }
+  return times;
+}
+
+/** The median round trip on each path. They take turns, so that a busy moment costs them all alike. */
+async function medians(paths) {
+  const times = paths.map(() => []);
+  for (let round = 0; round < ROUNDS; round += 1) {
+    for (const [index, open] of paths.entries()) {
+      const link = await open();
+      await trips(link, TRIPS / 5);
+      times[index].push(...(await trips(link, TRIPS)));
+      link.socket.destroy();
+    }
+  }
+  return times.map((all) => all.sort((a, b) => a - b)[all.length >> 1]);
+}
+
+async function megabytesWithConnections(bridge) {
+  const links = [];
+  while (links.length < CONNECTIONS) {
+    const link = await openRelayed(bridge.port);
+    await trips(link, 5);
+    links.push(link);
+  }
+  const resident = residentBytes(bridge.pid);
+  assert.ok(links.every(({ socket }) => !socket.readableEnded && !socket.destroyed), "a connection was dropped");
+  links.forEach(({ socket }) => socket.destroy());
+  return resident / 1e6;
+}
+
+const ECHO_SERVER = `require("net")
+  .createServer({ noDelay: true }, (socket) => socket.on("error", () => {}).on("data", (data) => socket.write(data)))
+  .listen(process.argv[1], "127.0.0.1")`;
+const verdict = (met) => (met ? "met" : "MISSED");
+const running = [];
+
+async function startOnFreePort(program, argsFor) {
+  const port = await freePort();
+  running.push(await startListener(program, argsFor(port), { port }));
+  return port;
+}
+
+try {
+  const echo = await startOnFreePort(process.execPath, (port) => ["--input-type=commonjs", "-e", ECHO_SERVER, `${port}`]);
+  const peer = await startOnFreePort(findProgram("websockify"), (port) => [`127.0.0.1:${port}`, `127.0.0.1:${echo}`]);
+  // This client answers no pings.
+  const bridge = await startBridge({ targets: { echo }, args: ["--ping-interval", "3600"] });
+  running.push(bridge);
+
+  const paths = [() => openDirect(echo), () => openRelayed(bridge.port), () => openRelayed(peer)];
+  const [direct, ...relayed] = await medians(paths);
+  const [ours, theirs] = relayed.map((time) => time - direct);
+  console.log(
+    `Round trip added by the bridge (median; ${direct.toFixed(0)} µs direct) | ${ours.toFixed(0)} µs | ` +
+      `websockify ${theirs.toFixed(0)} µs | ${(ours / theirs).toFixed(2)} | at most 0.5 | ${verdict(ours <= theirs / 2)}`,
+  );
+
+  const megabytes = await megabytesWithConnections(bridge);
+  console.log(
+    `${CONNECTIONS} open connections through the bridge | ${megabytes.toFixed(1)} MB resident | - | ` +
+      `${(megabytes / 64).toFixed(2)} | 64 MB | ${verdict(megabytes <= 64)}`,
+  );
+} finally {
+  await Promise.all(running.map((server) => server.stop()));
+}
