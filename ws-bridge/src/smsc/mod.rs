@@ -3,6 +3,7 @@
 mod allow;
 mod dial;
 mod outbind;
+mod practice;
 
 use std::fmt;
 use std::net::SocketAddr;
@@ -57,8 +58,9 @@ impl Smscs {
             return Err(format!("the name {name} belongs to the practice SMSC; choose another").into());
         }
         let dialer = Dialer::new(options)?;
+        let practice = practice::start(options)?;
 
-        let mut targets = Vec::new();
+        let mut targets = vec![Named { name: PRACTICE_TCP.to_owned(), value: practice.private.into() }];
         targets.extend_from_slice(&options.target);
         let mut outbinds = Vec::new();
         for Named { name, value } in &options.outbind {
@@ -69,7 +71,7 @@ impl Smscs {
             targets,
             allowed: options.allow.clone(),
             outbinds,
-            public_practice: None,
+            public_practice: practice.public,
             dialer,
         })
     }
