@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::pdu::{BindState, EditError, Pdu, PduBuf, Version, command};
+use crate::profile::Profile;
 
 /// A session's timers and limits. Times are in milliseconds, and 0 turns a timer off.
 ///
@@ -64,6 +65,13 @@ impl Default for Config {
 }
 
 impl Config {
+    /// Settings for an ESME that keep a provider's version, window and spacing.
+    pub fn for_profile(profile: &Profile) -> Self {
+        let defaults = Self::default();
+        let window = profile.window.map_or(defaults.window, |window| window as usize);
+        Self { version: profile.version, window, spacing_ms: profile.spacing_ms.into(), ..defaults }
+    }
+
     /// Settings for the SMSC's end: patient with its clients, and with no traffic events, resends or watch for gaps.
     pub fn smsc() -> Self {
         Self {

@@ -2,6 +2,7 @@
 //!
 //! | Type | Is |
 //! |---|---|
+//! | [`Client`] | One account: its sessions, reconnection, and each [`Message`] from the queue to its receipt |
 //! | [`Session`] | The application's end of one connection: bind, window, timers, throttling |
 //! | [`SmscSession`] | The provider's end, on the same machinery |
 //!
@@ -40,16 +41,23 @@
 //! ```
 
 mod backoff;
+mod client;
 mod config;
 mod endpoint;
 mod event;
 mod machine;
+mod message;
 mod reason;
 mod timer;
+mod tracker;
 
 pub use backoff::Backoff;
+pub use client::{
+    BindMode, Client, ClientConfig, ClientEvent, ClientState, ClientStatus, Delivery, Link, RECEIVER_WARNING,
+};
 pub use config::{BindKind, Config, Credentials};
 pub use endpoint::{Endpoint, Esme, Session, Smsc, SmscSession};
 pub use event::{Direction, Event, Outcome, State, Ticket, Token, refusal};
+pub use message::{Message, MessageId, MessageKind, Part, Report, Status, Tone};
 pub use reason::{CloseReason, NotSent, Notice, Unknown};
 pub use timer::Timer;
