@@ -8,15 +8,19 @@ mod findings;
 mod group;
 pub mod link;
 mod parsed_field;
+mod pdu_view;
 pub mod practice;
 pub mod sequence;
 pub mod storage;
 mod virtual_list;
 
-pub use context::{Shown, use_shown};
+pub use context::{
+    CustomTlvs, Profiles, Settings, Shown, use_custom_tlvs, use_options, use_profiles, use_shown,
+};
 pub use controls::{Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField, use_id};
 pub use field_editor::FieldEditor;
 pub use findings::FindingList;
 pub use group::group_class;
 pub use parsed_field::{Applied, ParsedField, parse_number};
+pub use pdu_view::PduView;
 pub use virtual_list::VirtualList;

@@ -10,6 +10,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use gloo::events::EventListener;
 use gloo::utils::window;
 use js_sys::Uint8Array;
+use smpp_workbench::pdu::{self, Pdu};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CustomEvent, CustomEventInit};
 use yew::prelude::*;
@@ -52,7 +53,7 @@ impl Link {
             Self::Compose => ("compose", String::new()),
             Self::Decode => ("decode", String::new()),
             Self::Learn(path) => ("learn", escape(path)),
-            Self::Pdu(bytes) => ("pdu", seal(bytes)),
+            Self::Pdu(bytes) => ("pdu", seal(&pdu::masked(Pdu::new(bytes)))),
             Self::Draft(json) => ("draft", seal(json.as_bytes())),
         };
         format!("#v{VERSION}/{place}{}{data}", if data.is_empty() { "" } else { "/" })

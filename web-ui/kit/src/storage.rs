@@ -1,10 +1,14 @@
 //! Versioned values in `localStorage`, each stored as `VERSION:JSON`.
 
 use std::fmt;
+use std::rc::Rc;
 
+use gloo::events::EventListener;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use web_sys::Storage;
+use wasm_bindgen::JsCast;
+use web_sys::{Storage, StorageEvent};
+use yew::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StorageError {
@@ -12,6 +16,13 @@ pub enum StorageError {
     Full,
     Newer,
     Damaged,
+}
+
+impl StorageError {
+    /// Whether what is stored is in the way, so that discarding it would help.
+    pub fn is_unreadable(self) -> bool {
+        matches!(self, Self::Newer | Self::Damaged)
+    }
 }
 
 impl fmt::Display for StorageError {
@@ -81,4 +92,46 @@ impl Slot {
 
 fn storage() -> Result<Storage, StorageError> {
     gloo::utils::window().local_storage().ok().flatten().ok_or(StorageError::Blocked)
+}
+
+/// A stored value as a component sees it.
+pub struct Stored<T> {
+    pub value: Rc<T>,
+    /// Why the value is not what is stored, or could not be stored.
+    pub problem: Option<StorageError>,
+    pub set: Callback<T>,
+    /// Removes what is stored, even if it cannot be read.
+    pub discard: Callback<()>,
+}
+
+/// A value that outlives a reload, and follows what other tabs store. It still works, from memory, without storage.
+#[hook]
+pub fn use_stored<T>(slot: Slot) -> Stored<T>
+where
+    T: Default + Serialize + DeserializeOwned + 'static,
+{
+    let load = move || match slot.load::<T>() {
+        Ok(value) => (Rc::new(value.unwrap_or_default()), None),
+        Err(problem) => (Rc::default(), Some(problem)),
+    };
+    let state = use_state(load);
+    let setter = state.setter();
+    let wiring = use_memo((), move |()| {
+        let reload = Callback::from({
+            let setter = setter.clone();
+            move |()| setter.set(load())
+        });
+        let discard = reload.reform(move |()| slot.clear());
+        let listener = EventListener::new(&gloo::utils::window(), "storage", move |event| {
+            if event.unchecked_ref::<StorageEvent>().key().is_none_or(|key| key == slot.key()) {
+                reload.emit(());
+            }
+        });
+        let set = Callback::from(move |value: T| {
+            let problem = slot.save(&value).err();
+            setter.set((Rc::new(value), problem));
+        });
+        (set, discard, listener)
+    });
+    Stored { value: state.0.clone(), problem: state.1, set: wiring.0.clone(), discard: wiring.1.clone() }
 }

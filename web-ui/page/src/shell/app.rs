@@ -4,13 +4,14 @@ use yew::prelude::*;
 
 use super::learn::LearnTab;
 use super::presenter::PresenterSwitch;
+use super::settings::SettingsProvider;
 use super::tabs::{Tab, TabList, TabPanel};
 use crate::compose::ComposeTab;
 
 #[component]
 pub fn App() -> Html {
     // SLOT connection: wrap <Page /> in <ConnectionProvider>.
-    html! { <Page /> }
+    html! { <SettingsProvider><Page /></SettingsProvider> }
 }
 
 #[component]

@@ -3,6 +3,7 @@
 mod app;
 mod learn;
 mod presenter;
+mod settings;
 mod tabs;
 
 pub use app::App;
