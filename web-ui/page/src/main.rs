@@ -1,6 +1,7 @@
 //! The page's first load: the shell, the Compose and Decode tabs, and the connection.
 
 mod compose;
+mod connection;
 mod shell;
 
 fn main() {

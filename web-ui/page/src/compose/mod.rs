@@ -2,11 +2,13 @@
 
 use yew::prelude::*;
 
+use crate::connection::{Messages, Traffic};
+
 #[component]
 pub fn ComposeTab() -> Html {
     html! {
         <div class="columns">
-            // SLOT connection: <Messages /> <Traffic on_open={|_| ()} />
+            <Messages /> <Traffic on_open={|_| ()} />
         </div>
     }
 }

@@ -7,11 +7,11 @@ use super::presenter::PresenterSwitch;
 use super::settings::SettingsProvider;
 use super::tabs::{Tab, TabList, TabPanel};
 use crate::compose::ComposeTab;
+use crate::connection::{ConnectionPanel, ConnectionProvider, HeaderControls};
 
 #[component]
 pub fn App() -> Html {
-    // SLOT connection: wrap <Page /> in <ConnectionProvider>.
-    html! { <SettingsProvider><Page /></SettingsProvider> }
+    html! { <SettingsProvider><ConnectionProvider><Page /></ConnectionProvider></SettingsProvider> }
 }
 
 #[component]
@@ -38,7 +38,7 @@ fn Page() -> Html {
                 <h1>{"SMPP Workbench"}</h1>
                 <TabList {current} {on_choose} />
                 <div class="row">
-                    // SLOT connection: <HeaderControls />
+                    <HeaderControls />
                 </div>
             </header>
             <main>
@@ -48,7 +48,7 @@ fn Page() -> Html {
                         <Button label="Dismiss" onclick={|()| link::replace(&Link::Compose)} />
                     </Notice>
                 }
-                // SLOT connection: <ConnectionPanel />
+                <ConnectionPanel />
                 <TabPanel tab={Tab::Compose} {current}>
                     <ComposeTab />
                 </TabPanel>

@@ -1,0 +1,188 @@
+//! What the user enters to connect, and its stored form: a saved connection.
+
+use serde::{Deserialize, Serialize};
+use smpp_workbench::practice;
+use smpp_workbench::session::{BindMode, ClientConfig, Credentials};
+
+use super::target::{self, PRACTICE, Route};
+
+const VERSION: u32 = 1;
+
+/// The stored name of each way to bind, then how it reads.
+pub const MODES: [(&str, &str); 5] = [
+    ("transceiver", "Transceiver: sends and receives"),
+    ("transmitter", "Transmitter: only sends"),
+    ("receiver", "Receiver: only receives"),
+    ("pair", "Transmitter and receiver, on two connections"),
+    ("outbind", "Receiver, after the SMSC's outbind"),
+];
+
+/// Numbers are kept as typed, so that a slip is reported rather than dropped. An empty one means the default.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Account {
+    version: u32,
+    /// A key that `Route` reads.
+    pub target: String,
+    /// The address or relay URL, for the targets that need one.
+    pub address: String,
+    pub system_id: String,
+    pub password: String,
+    pub keep_password: bool,
+    /// Empty for what the profile prefers.
+    pub mode: String,
+    pub profile: String,
+    pub system_type: String,
+    pub addr_ton: String,
+    pub addr_npi: String,
+    pub address_range: String,
+    pub outbind_system_id: String,
+    pub outbind_password: String,
+    pub window: String,
+    pub keep_alive_seconds: String,
+    pub response_seconds: String,
+    pub stay_down: bool,
+    /// Whether it has been bound in a way that takes receipts, so that the warning has been seen.
+    pub took_receipts: bool,
+}
+
+impl Account {
+    pub fn new(target: &str, practice: bool) -> Self {
+        let example = if practice { "demo" } else { "" };
+        Self {
+            version: VERSION,
+            target: target.to_owned(),
+            system_id: example.to_owned(),
+            password: example.to_owned(),
+            ..Self::default()
+        }
+    }
+
+    pub fn practice() -> Self {
+        Self::new(PRACTICE, true)
+    }
+
+    pub fn route(&self) -> Route<'_> {
+        Route::of(&self.target)
+    }
+
+    /// The SMSC, as the user knows it.
+    pub fn smsc(&self) -> String {
+        match self.route() {
+            Route::Address | Route::Relay => self.address.trim().to_owned(),
+            _ => target::label(&self.target),
+        }
+    }
+
+    /// Names the account in storage. Receipts are matched only within one account.
+    pub fn key(&self) -> String {
+        [&self.smsc(), "\n", &self.system_id].concat()
+    }
+
+    pub fn credentials(&self) -> Result<Credentials, String> {
+        let mut credentials = Credentials::new(&self.system_id, &self.password);
+        credentials.system_type.clone_from(&self.system_type);
+        credentials.address_range.clone_from(&self.address_range);
+        credentials.addr_ton = number("addr_ton", &self.addr_ton, 0, 255)?.unwrap_or(0) as u8;
+        credentials.addr_npi = number("addr_npi", &self.addr_npi, 0, 255)?.unwrap_or(0) as u8;
+        Ok(credentials)
+    }
+
+    /// The name of the way to bind, given the one that the profile prefers.
+    pub fn mode_name<'a>(&'a self, preferred: &'a str) -> &'a str {
+        match self.route() {
+            Route::Outbind(_) => "outbind",
+            Route::Named(_) | Route::Address if self.mode == "outbind" => preferred,
+            _ if self.mode.is_empty() => preferred,
+            _ => &self.mode,
+        }
+    }
+
+    pub fn bind_mode(&self, name: &str) -> BindMode {
+        let or_own =
+            |expected: &'_ String, own: &'_ String| if expected.is_empty() { own } else { expected }.clone();
+        match name {
+            "transmitter" => BindMode::Transmitter,
+            "receiver" => BindMode::Receiver,
+            "pair" => BindMode::Pair,
+            "outbind" if self.route() == Route::Practice => {
+                BindMode::Outbind(practice::outbind_credentials())
+            }
+            "outbind" => BindMode::Outbind(Credentials::new(
+                &or_own(&self.outbind_system_id, &self.system_id),
+                &or_own(&self.outbind_password, &self.password),
+            )),
+            _ => BindMode::Transceiver,
+        }
+    }
+
+    /// Lays the user's limits over the profile's.
+    pub fn adjust(&self, config: &mut ClientConfig) -> Result<(), String> {
+        if let Some(window) = number("The window", &self.window, 1, 1000)? {
+            config.session.window = window as usize;
+        }
+        if let Some(seconds) = number("The keep-alive interval", &self.keep_alive_seconds, 1, 3600)? {
+            config.session.enquire_link_ms = u64::from(seconds) * 1000;
+        }
+        if let Some(seconds) = number("The wait for a response", &self.response_seconds, 1, 3600)? {
+            config.session.response_ms = u64::from(seconds) * 1000;
+            config.session.session_init_ms = config.session.response_ms;
+        }
+        config.reconnect = !self.stay_down;
+        Ok(())
+    }
+
+    /// The copy that is saved: passwords stay out of it unless the user asked.
+    pub fn for_saving(&self) -> Self {
+        let mut saved = self.clone();
+        if !self.keep_password {
+            saved.password.clear();
+            saved.outbind_password.clear();
+        }
+        saved
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    /// `None` when it is damaged or of another version.
+    pub fn from_json(json: &str) -> Option<Self> {
+        serde_json::from_str(json).ok().filter(|account: &Self| account.version == VERSION)
+    }
+}
+
+fn number(what: &str, typed: &str, least: u32, most: u32) -> Result<Option<u32>, String> {
+    match typed.trim() {
+        "" => Ok(None),
+        digits => match digits.parse() {
+            Ok(number) if (least..=most).contains(&number) => Ok(Some(number)),
+            _ => {
+                Err(format!("{what} must be a whole number from {least} to {most}. Change it under Options."))
+            }
+        },
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_is_read_and_others_are_not() {
+        let sample = r#"{"version":1,"target":"main","system_id":"shop","mode":"pair","window":"5"}"#;
+        let account = Account::from_json(sample).unwrap();
+        assert_eq!((account.key().as_str(), account.mode_name("transceiver")), ("main\nshop", "pair"));
+        assert!(Account::from_json(&sample.replace(":1,", ":2,")).is_none());
+        assert!(Account::from_json("{}").is_none());
+    }
+
+    #[test]
+    fn passwords_are_saved_only_on_request() {
+        let mut account =
+            Account { password: "s3cret".into(), outbind_password: "s3cret".into(), ..Account::practice() };
+        assert!(!account.for_saving().to_json().contains("s3cret"));
+        account.keep_password = true;
+        assert!(account.for_saving() == account);
+    }
+}

@@ -1,0 +1,65 @@
+// The few browser services that web-sys reaches only with much more code.
+
+/**
+ * Holds a Web Lock, which keeps Chromium from freezing the tab, until the result is called.
+ * @returns {() => void}
+ */
+export function holdLock() {
+  let release = () => {};
+  const held = new Promise((resolve) => (release = () => resolve(null)));
+  // A browser that refuses the lock may freeze the tab, and that is reported when it happens.
+  navigator.locks?.request("smpp-workbench bound", { mode: "shared" }, () => held).catch(() => {});
+  return release;
+}
+
+/**
+ * Asks the server of this page for the bridge's targets.
+ * @param {string} token
+ * @returns {Promise<string | number>} the list, or the HTTP status, or 0 when nothing answered
+ */
+export async function fetchTargets(token) {
+  try {
+    /** @type {Record<string, string>} */
+    const headers = token ? { "X-Bridge-Token": printable(token) } : {};
+    const response = await fetch("api/targets", { headers, cache: "no-store", signal: AbortSignal.timeout(15_000) });
+    return response.ok ? await response.text() : response.status;
+  } catch {
+    return 0;
+  }
+}
+
+/**
+ * A token is printable ASCII. Anything else is a wrong token, and must not look like a dead bridge.
+ * @param {string} token
+ */
+const printable = (token) => token.replace(/[^ -~]/g, "?");
+
+/**
+ * This tab's token for the bridge. One that came as `#token=…` is moved out of the address bar.
+ * @param {string} [entered] replaces it
+ * @returns {string}
+ */
+export function bridgeToken(entered) {
+  const key = `smpp-workbench token v1 ${location.pathname}`;
+  let token = entered;
+  try {
+    if (location.hash.startsWith("#token=")) {
+      const encoded = location.hash.slice("#token=".length);
+      history.replaceState(null, "", location.pathname + location.search);
+      token = decodeURIComponent(encoded);
+    }
+    if (token !== undefined) sessionStorage.setItem(key, token);
+    return sessionStorage.getItem(key) ?? "";
+  } catch {
+    return token ?? "";
+  }
+}
+
+/**
+ * The local date and time, as `2026-12-21 10:31:07.004`.
+ * @param {number} unixMs
+ */
+export function localTime(unixMs) {
+  const local = new Date(unixMs - new Date(unixMs).getTimezoneOffset() * 60_000);
+  return local.toJSON()?.slice(0, 23).replace("T", " ") ?? "";
+}

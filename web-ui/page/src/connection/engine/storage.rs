@@ -1,0 +1,185 @@
+//! Keeps the history and the saved connections in step with the browser's database.
+
+use std::mem::take;
+
+use js_sys::Promise;
+use smpp_workbench::session::{Delivery, MessageId};
+use wasm_bindgen_futures::spawn_local;
+
+use super::Engine;
+use crate::connection::account::Account;
+use crate::connection::browser::database::{self, Stored};
+use crate::connection::handle::Topic;
+use crate::connection::history::{History, MAX_MESSAGES, Record};
+
+#[derive(Default)]
+pub struct Storage {
+    /// The most recently used last.
+    pub connections: Vec<Account>,
+    /// Why the last write failed.
+    pub fault: Option<&'static str>,
+    /// The user has chosen to acknowledge what cannot be stored.
+    pub from_memory: bool,
+    unwritten: Vec<MessageId>,
+    unacknowledged: Vec<Delivery>,
+}
+
+impl Storage {
+    pub(super) fn mark(&mut self, id: MessageId) {
+        // The changes to one message come together.
+        if self.unwritten.last() != Some(&id) {
+            self.unwritten.push(id);
+        }
+    }
+
+    pub(super) fn mark_before_acknowledging(&mut self, id: MessageId, delivery: Delivery) {
+        self.mark(id);
+        self.unacknowledged.push(delivery);
+    }
+
+    pub fn connection(&self, key: &str) -> Option<&Account> {
+        self.connections.iter().find(|saved| saved.key() == key)
+    }
+}
+
+impl Engine {
+    /// `then` is boxed so that the page holds one copy of this code.
+    fn when_done(&self, call: Promise, then: Box<dyn FnOnce(&mut Self, Stored)>) {
+        let inbox = self.inbox.clone();
+        spawn_local(async move {
+            let stored = database::finish(call).await;
+            inbox.post(|engine| {
+                if let Err(fault) = stored {
+                    engine.set_storage_fault(Some(fault));
+                }
+                then(engine, stored);
+            });
+        });
+    }
+
+    fn set_storage_fault(&mut self, fault: Option<&'static str>) {
+        if self.storage.fault != fault {
+            self.storage.fault = fault;
+            self.redraw(Topic::Status);
+        }
+    }
+
+    fn report_unreadable(&mut self, count: usize, what: &str) {
+        if count > 0 {
+            self.notice(format!(
+                "{count} of the {what} in this browser cannot be read: damaged, or saved by a newer release. \
+                 They are left as they are."
+            ));
+        }
+    }
+
+    pub(super) fn load(&mut self) {
+        self.when_done(database::read_messages(), Box::new(Self::show_stored));
+        self.when_done(database::read_connections(), Box::new(Self::offer_saved));
+    }
+
+    fn show_stored(&mut self, stored: Stored) {
+        let mut unreadable = 0;
+        for text in stored.unwrap_or_default() {
+            match Record::from_text(&text) {
+                Some(record) => self.history.add_if_new(record),
+                None => unreadable += 1,
+            }
+        }
+        self.report_unreadable(unreadable, "messages");
+        self.redraw(Topic::Lists);
+    }
+
+    fn offer_saved(&mut self, stored: Stored) {
+        let texts = stored.unwrap_or_default();
+        self.storage.connections = texts.iter().filter_map(|json| Account::from_json(json)).collect();
+        self.report_unreadable(texts.len() - self.storage.connections.len(), "saved connections");
+        self.redraw(Topic::Status);
+    }
+
+    /// Gives the client its account's messages from closed tabs, so that late receipts find them.
+    pub(super) fn inherit(&self, then: fn(&mut Self)) {
+        let client = self.first_id;
+        let restore = move |engine: &mut Self, stored: Stored| {
+            if engine.first_id != client {
+                return;
+            }
+            for record in stored.unwrap_or_default().iter().filter_map(|text| Record::from_text(text)) {
+                let id = record.message.id;
+                engine.client.restore(record.message, engine.now);
+                engine.show(id);
+            }
+            then(engine);
+        };
+        self.when_done(database::inherit_messages(&self.account.key()), Box::new(restore));
+    }
+
+    /// Shows and stores the messages that changed. What the SMSC delivered is acknowledged only afterwards.
+    pub(super) fn flush(&mut self) {
+        if self.storage.unwritten.is_empty() {
+            return;
+        }
+        let (mut ids, mut times, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+        for id in take(&mut self.storage.unwritten) {
+            let record = self.show(id);
+            ids.push(id.to_string());
+            times.push(record.as_ref().map_or(0, |record| record.message.at) as f64);
+            texts.push(record.map(|record| record.to_text()).unwrap_or_default());
+        }
+        let (client, deliveries) = (self.first_id, take(&mut self.storage.unacknowledged));
+        let acknowledge = move |engine: &mut Self, stored: Stored| {
+            engine.set_storage_fault(stored.as_ref().err().copied());
+            if engine.first_id == client {
+                for delivery in deliveries {
+                    engine.client.acknowledge(
+                        delivery,
+                        stored.is_ok() || engine.storage.from_memory,
+                        engine.now,
+                    );
+                }
+            }
+        };
+        let write = database::write_messages(&self.account.key(), ids, &times, texts, MAX_MESSAGES);
+        self.when_done(write, Box::new(acknowledge));
+    }
+
+    /// Saves the account that has just been bound. The practice ones need no saving.
+    pub(super) fn save_connection(&mut self) {
+        let (key, mut saved) = (self.account.key(), self.account.for_saving());
+        let earlier = self.storage.connection(&key);
+        saved.took_receipts =
+            self.bind_mode().takes_receipts() || earlier.is_some_and(|saved| saved.took_receipts);
+        saved.profile.clone_from(&self.profile().name);
+        if self.is_practice() || earlier == Some(&saved) {
+            return;
+        }
+        self.when_done(database::write_connection(&key, &saved.to_json()), Box::new(|_, _| ()));
+        self.storage.connections.retain(|other| other.key() != key);
+        self.storage.connections.push(saved);
+    }
+
+    /// Takes effect at once on a connection that is bound, so that a password can be taken back.
+    pub fn keep_password(&mut self, keep: bool) {
+        self.form.keep_password = keep;
+        if self.client.status().is_bound() {
+            self.account.keep_password = keep;
+            self.save_connection();
+        }
+    }
+
+    pub fn forget_connection(&mut self, key: &str) {
+        self.storage.connections.retain(|saved| saved.key() != key);
+        self.when_done(database::write_connection(key, ""), Box::new(|_, _| ()));
+    }
+
+    /// Deletes every message and saved connection.
+    pub fn clear_all(&mut self) {
+        self.client.forget_all();
+        self.history = History::default();
+        self.storage.connections.clear();
+        self.when_done(
+            database::clear_all(),
+            Box::new(|engine, stored| engine.set_storage_fault(stored.err())),
+        );
+    }
+}

@@ -1,0 +1,72 @@
+//! Messages as CSV that a spreadsheet reads as text.
+
+use smpp_workbench::pdu::time::DateTime;
+use smpp_workbench::session::MessageKind;
+
+use crate::connection::history::Record;
+
+const COLUMNS: [&str; 9] =
+    ["time_utc", "smsc", "kind", "from", "to", "text", "status", "message_ids", "detail"];
+
+pub fn csv<'a>(records: impl Iterator<Item = &'a Record>) -> String {
+    // Without the byte order mark, Excel reads the file in a local code page.
+    let mut file = String::from('\u{FEFF}');
+    put_row(&mut file, &COLUMNS);
+    for record in records {
+        let message = &record.message;
+        let kind = match message.kind {
+            MessageKind::Outgoing => "sent",
+            _ => "received",
+        };
+        put_row(
+            &mut file,
+            &[
+                &DateTime::from_unix_ms(message.at).iso(),
+                &record.smsc,
+                kind,
+                &message.from,
+                &message.to,
+                &message.text,
+                message.status().label(),
+                &record.ids().join(" "),
+                &message.explanation(),
+            ],
+        );
+    }
+    file
+}
+
+fn put_row(file: &mut String, cells: &[&str]) {
+    for (column, cell) in cells.iter().enumerate() {
+        file.push_str(if column == 0 { "\"" } else { ",\"" });
+        if needs_apostrophe(cell) {
+            file.push('\'');
+        }
+        file.push_str(&cell.replace('"', "\"\""));
+        file.push('"');
+    }
+    file.push_str("\r\n");
+}
+
+/// Whether a spreadsheet would run the cell as a formula, or turn it into a number or a date.
+/// A cell that starts with an apostrophe gets a second, so that removing one always gives the original.
+fn needs_apostrophe(cell: &str) -> bool {
+    let is_formula = cell.starts_with(['\t', '\r', '\n'])
+        || cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠', '\'']);
+    let is_number = cell.bytes().any(|byte| byte.is_ascii_digit())
+        && cell.bytes().all(|byte| byte.is_ascii_digit() || b" .,:/-+%$()eE".contains(&byte));
+    is_formula || is_number
+}
+
+#[cfg(test)]
+mod tests {
+    use super::put_row;
+
+    #[test]
+    fn text_stays_text() {
+        let mut file = String::new();
+        put_row(&mut file, &["=1+1", " @x", "007", "12e5", "1/2", "'a", "2 parcels", "a,\"b\"\nc", ""]);
+        let expected = r#""'=1+1","' @x","'007","'12e5","'1/2","''a","2 parcels","a,""b""#;
+        assert_eq!(file, format!("{expected}\"\nc\",\"\"\r\n"));
+    }
+}

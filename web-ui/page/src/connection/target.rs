@@ -1,0 +1,192 @@
+//! The places that the page can connect to, and the bridge's list of them.
+
+use serde::Deserialize;
+use wasm_bindgen::JsValue;
+use web_sys::Url;
+
+/// The key of the practice SMSC that runs inside the page.
+pub const PRACTICE: &str = "practice";
+/// The key of an address that the user types. No target's name can contain a slash.
+pub const ADDRESS: &str = "/address";
+/// The key of a relay whose URL the user types.
+pub const RELAY: &str = "/relay";
+const OUTBIND_PREFIX: &str = "outbind/";
+
+/// How a target is reached, read from its key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Route<'a> {
+    Practice,
+    Named(&'a str),
+    Outbind(&'a str),
+    Address,
+    Relay,
+}
+
+impl<'a> Route<'a> {
+    pub fn of(key: &'a str) -> Self {
+        match key {
+            PRACTICE => Self::Practice,
+            ADDRESS => Self::Address,
+            RELAY => Self::Relay,
+            _ => key.strip_prefix(OUTBIND_PREFIX).map_or(Self::Named(key), Self::Outbind),
+        }
+    }
+
+    /// The WebSocket URL, given what the user typed for an address or a relay.
+    pub fn url(self, typed: &str) -> Result<String, &'static str> {
+        let path = match self {
+            Self::Practice => return Ok(String::new()),
+            Self::Relay => return relay_url(typed.trim()),
+            Self::Named(name) => format!("ws/{name}"),
+            Self::Outbind(name) => format!("ws/outbind/{name}"),
+            Self::Address => {
+                let (scheme, address) = split_address(typed)?;
+                format!("ws/{scheme}/{}", String::from(js_sys::encode_uri_component(address)))
+            }
+        };
+        let page = gloo::utils::window().location().href().unwrap_or_default();
+        let url =
+            Url::new_with_base(&path, &page).map_err(|_| "This page's address cannot reach a bridge.")?;
+        Ok(url.href().replacen("http", "ws", 1))
+    }
+}
+
+/// Splits `[tls://]HOST:PORT` into `tcp` or `tls`, and the rest.
+pub fn split_address(typed: &str) -> Result<(&'static str, &str), &'static str> {
+    let typed = typed.trim();
+    let (scheme, address) = match typed.split_once("://") {
+        Some(("tls" | "ssmpp", address)) => ("tls", address),
+        Some(("tcp" | "smpp", address)) => ("tcp", address),
+        _ => ("tcp", typed),
+    };
+    let is_host_byte = |byte: u8| byte.is_ascii_alphanumeric() || b".-_:[]".contains(&byte);
+    match address.rsplit_once(':') {
+        Some((host, port))
+            if !host.is_empty()
+                && host.bytes().all(is_host_byte)
+                && port.parse::<u16>().is_ok_and(|port| port > 0) =>
+        {
+            Ok((scheme, address))
+        }
+        _ => Err(
+            "Write the address as HOST:PORT, such as smpp.example.com:2775, with tls:// before it for TLS.",
+        ),
+    }
+}
+
+fn relay_url(typed: &str) -> Result<String, &'static str> {
+    const SHAPE: &str = "Write the relay's URL with ws:// or wss://, such as ws://127.0.0.1:8775/ws/main.";
+    let url = Url::new(typed).map_err(|_| SHAPE)?;
+    url.set_hash("");
+    match url.protocol().as_str() {
+        "ws:" | "wss:" => Ok(url.href()),
+        "http:" | "https:" => Ok(url.href().replacen("http", "ws", 1)),
+        _ => Err(SHAPE),
+    }
+}
+
+/// What the server of this page said when asked for its targets.
+#[derive(Default)]
+pub enum Bridge {
+    /// Nothing answered, or not yet.
+    #[default]
+    Silent,
+    /// The server is not a bridge.
+    Absent,
+    WantsToken,
+    /// It lists its targets in a form that this page does not know.
+    Newer,
+    Present(Listing),
+}
+
+#[derive(Deserialize)]
+pub struct Listing {
+    version: u32,
+    #[serde(default)]
+    targets: Vec<Listed>,
+    #[serde(default)]
+    pub allow: Vec<String>,
+    #[serde(default)]
+    outbind: Vec<Listed>,
+}
+
+#[derive(Deserialize)]
+pub struct Listed {
+    name: String,
+    #[serde(default)]
+    pub practice: bool,
+}
+
+impl Bridge {
+    /// Reads the result of `fetch_targets`.
+    pub fn from_answer(answer: &JsValue) -> Self {
+        if let Some(text) = answer.as_string() {
+            return match serde_json::from_str::<Listing>(&text) {
+                Ok(listing) if listing.version == 1 => Self::Present(listing),
+                Ok(_) => Self::Newer,
+                Err(_) => Self::Absent,
+            };
+        }
+        match answer.as_f64().map(|status| status as u16) {
+            Some(401) => Self::WantsToken,
+            // 5xx is a proxy with no bridge behind it.
+            None | Some(0 | 500..) => Self::Silent,
+            Some(_) => Self::Absent,
+        }
+    }
+
+    pub fn listing(&self) -> Option<&Listing> {
+        match self {
+            Self::Present(listing) => Some(listing),
+            _ => None,
+        }
+    }
+
+    pub fn find(&self, route: Route) -> Option<&Listed> {
+        let listing = self.listing()?;
+        match route {
+            Route::Named(name) => listing.targets.iter().find(|target| target.name == name),
+            Route::Outbind(name) => listing.outbind.iter().find(|target| target.name == name),
+            _ => None,
+        }
+    }
+
+    /// The keys of all that can be chosen.
+    pub fn keys(&self) -> Vec<String> {
+        let mut keys = vec![PRACTICE.to_owned()];
+        if let Some(listing) = self.listing() {
+            keys.extend(listing.targets.iter().map(|target| target.name.clone()));
+            keys.extend(listing.outbind.iter().map(|target| format!("{OUTBIND_PREFIX}{}", target.name)));
+        }
+        keys.extend([ADDRESS.to_owned(), RELAY.to_owned()]);
+        keys
+    }
+}
+
+/// How a key reads in the list of SMSCs.
+pub fn label(key: &str) -> String {
+    match Route::of(key) {
+        Route::Practice | Route::Named(_) => key.to_owned(),
+        Route::Outbind(name) => format!("{name} (outbind)"),
+        Route::Address => "Another address…".to_owned(),
+        Route::Relay => "Relay URL…".to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::split_address;
+
+    #[test]
+    fn addresses_are_read_with_or_without_a_scheme() {
+        assert_eq!(split_address(" smpp.example.com:2775 "), Ok(("tcp", "smpp.example.com:2775")));
+        assert_eq!(split_address("tls://[::1]:3550"), Ok(("tls", "[::1]:3550")));
+    }
+
+    #[test]
+    fn what_is_not_an_address_is_refused() {
+        for typed in ["", "host", ":2775", "host:0", "host:65536", "http://host:80", "a/../b:1", "a; b:1"] {
+            assert!(split_address(typed).is_err(), "{typed}");
+        }
+    }
+}
