@@ -22,6 +22,8 @@ mod rules;
 
 pub use address::Address;
 pub use build::compose;
+#[cfg(all(feature = "js", target_arch = "wasm32"))]
+pub(crate) use checks::refusal;
 pub use composed::{Composed, Part};
 pub use cost::{Cost, Explanation, Mark, MarkKind, explain};
 pub use draft::{Draft, Override};
