@@ -94,7 +94,7 @@ fn stray(report: &mut Report, previous: &Field, field: &Field) {
         report.on(rules::WRONG_SM_LENGTH, field, message);
     } else {
         let message = format!(
-            "After {after}, no field accounts for {}. Look for a spare NUL or a wrong length before this place.",
+            "No field accounts for the {} after {after}. Look for a spare NUL or a wrong length before this place.",
             octets(count)
         );
         report.on(rules::STRAY_OCTETS, field, message);

@@ -63,5 +63,8 @@ pub fn catalogue() -> &'static [(&'static str, &'static [(Rule, &'static str)])]
         ("PDUs", rules::RULES),
         ("Receipts", crate::receipt::RULES),
         ("Provider profiles", crate::profile::RULES),
+        ("Composing", crate::compose::RULES),
+        ("Pastes and files", crate::import::RULES),
+        ("Conversations", crate::conversation::RULES),
     ]
 }

@@ -71,7 +71,8 @@ tlvs! {
     0x0601 BROADCAST_CONTENT_TYPE "broadcast_content_type" octets(3, 3).of(Parts(values::BROADCAST_CONTENT)).v5(), "what the broadcast is about";
     0x0602 BROADCAST_CONTENT_TYPE_INFO "broadcast_content_type_info" octets(0, 255).v5(), "more on the content type";
     0x0603 BROADCAST_MESSAGE_CLASS "broadcast_message_class" int(1).of(Codes(codes![0 "no class", 1 "class 1", 2 "class 2", 3 "class 3"])).v5(), "where the phone puts the broadcast";
-    0x0604 BROADCAST_REP_NUM "broadcast_rep_num" int(2).v5(), "how many times to broadcast";
+    // Implementations write one octet or two.
+    0x0604 BROADCAST_REP_NUM "broadcast_rep_num" int(2).at_least(1).v5(), "how many times to broadcast";
     0x0605 BROADCAST_FREQUENCY_INTERVAL "broadcast_frequency_interval" octets(3, 3).of(Parts(values::BROADCAST_INTERVAL)).v5(), "the time between broadcasts";
     0x0606 BROADCAST_AREA_IDENTIFIER "broadcast_area_identifier" octets(1, 101).of(Parts(values::BROADCAST_AREA)).repeating().v5(), "an area to broadcast in";
     0x0607 BROADCAST_ERROR_STATUS "broadcast_error_status" int(4).of(Values::Status).repeating().v5(), "why an area was refused";

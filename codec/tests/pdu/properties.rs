@@ -1,0 +1,163 @@
+//! What holds for every valid PDU, and for any octets at all.
+
+use fastrand::Rng;
+use smpp_workbench::check::{Options, catalogue, check};
+use smpp_workbench::pdu::{FrameError, Framer, Kind, Pdu, Value, Version, command, encode, masked};
+use smpp_workbench::{Severity, content, explain, hex};
+
+use crate::generate::samples;
+
+/// Valid PDUs with a few octets changed, added or removed, and some plain noise.
+fn damaged() -> Vec<Vec<u8>> {
+    let mut rng = Rng::with_seed(2);
+    let mut all = Vec::new();
+    for sample in samples(3, 120) {
+        let mut bytes = sample.bytes;
+        for _ in 0..rng.u8(1..4) {
+            let at = rng.usize(..=bytes.len());
+            let octet = if rng.bool() { 0 } else { rng.u8(..) };
+            match rng.u8(..5) {
+                0 => bytes.truncate(at),
+                1 | 2 => bytes.insert(at, octet),
+                3 if at < bytes.len() => drop(bytes.remove(at)),
+                _ => bytes.iter_mut().skip(at).take(1).for_each(|byte| *byte = octet),
+            }
+        }
+        all.push(bytes);
+    }
+    all.extend((0..300).map(|length| (0..length).map(|_| rng.u8(..)).collect()));
+    all
+}
+
+#[test]
+fn a_valid_pdu_decodes_to_its_values_and_gets_no_error_or_warning() {
+    for sample in samples(1, 60) {
+        let pdu = Pdu::new(&sample.bytes);
+        assert_eq!(pdu.header(), sample.header);
+        let decoded: Vec<_> = pdu.fields().skip(4).map(|field| (field.spec.name, field.value)).collect();
+        let chosen: Vec<_> =
+            sample.values.iter().map(|(spec, value)| (spec.name, value.as_value())).collect();
+        assert_eq!(decoded, chosen);
+        assert!(pdu.is_well_formed());
+        let findings = check(pdu, &Options::for_version(Version::V50));
+        let flagged: Vec<_> = findings.iter().filter(|finding| finding.severity != Severity::Note).collect();
+        assert!(flagged.is_empty(), "{} {flagged:?}", hex::encode(&sample.bytes));
+    }
+}
+
+#[test]
+fn fields_and_rows_cover_any_octets_exactly_once() {
+    for bytes in damaged() {
+        let (pdu, options) = (Pdu::new(&bytes), Options::default());
+        let fields = pdu.fields().map(|field| (field.offset, field.raw.len())).collect::<Vec<_>>();
+        let rows = explain::rows(pdu, &options).iter().map(|row| (row.offset, row.length)).collect();
+        for spans in [fields, rows] {
+            let end =
+                spans.iter().try_fold(0, |end, &(offset, length)| (offset == end).then_some(end + length));
+            assert_eq!(end, Some(bytes.len()), "{}", hex::encode(&bytes));
+        }
+        assert!(!explain::summary(pdu).is_empty());
+        assert_eq!(content::readings(pdu, &options).is_empty(), pdu.user_data().is_none());
+    }
+}
+
+#[test]
+fn a_malformed_pdu_is_always_flagged_within_its_octets_by_a_listed_rule() {
+    let listed: Vec<&str> =
+        catalogue().iter().flat_map(|(_, rules)| *rules).map(|(rule, _)| rule.code).collect();
+    for bytes in damaged() {
+        let pdu = Pdu::new(&bytes);
+        let findings = check(pdu, &Options::default());
+        let flagged = findings.iter().any(|finding| finding.severity != Severity::Note);
+        assert!(flagged || pdu.is_well_formed(), "{}", hex::encode(&bytes));
+        for finding in findings {
+            assert!(finding.offset + finding.length <= bytes.len(), "{finding:?} in {}", hex::encode(&bytes));
+            assert!(listed.contains(&&*finding.code), "{finding:?}");
+        }
+    }
+}
+
+#[test]
+fn decoding_then_encoding_gives_the_same_octets() {
+    let (mut by_encoder, mut by_fields) = (0, 0);
+    for bytes in damaged().into_iter().chain(samples(4, 10).into_iter().map(|sample| sample.bytes)) {
+        let pdu = Pdu::new(&bytes);
+        let mut again = Vec::new();
+        if pdu.is_well_formed() && !pdu.is_bare_refusal() {
+            let (tlvs, body): (Vec<_>, Vec<_>) = pdu.fields().skip(4).partition(|field| field.tag.is_some());
+            let body: Vec<Value> = body
+                .iter()
+                .filter(|field| field.spec.kind != Kind::MessageLength)
+                .map(|field| field.value)
+                .collect();
+            let tlvs: Vec<(u16, &[u8])> =
+                tlvs.iter().map(|field| (field.tag.unwrap(), &field.raw[4..])).collect();
+            encode(&mut again, pdu.header(), &body, &tlvs).unwrap();
+            by_encoder += 1;
+        } else {
+            // The encoder writes no faults, so a broken PDU goes back together from its fields' octets.
+            pdu.fields().for_each(|field| again.extend(field.raw));
+            by_fields += 1;
+        }
+        assert_eq!(hex::encode(&again), hex::encode(&bytes));
+    }
+    assert!(by_encoder > 400 && by_fields > 400, "{by_encoder} and {by_fields}");
+}
+
+#[test]
+fn a_password_stays_hidden_whichever_nul_is_lost_or_added() {
+    let bind = b"\0\0\0\0\0\0\0\x09\0\0\0\0\0\0\0\x01demo\0QXZJ\0type\0\x34\0\0\0";
+    let lost = (16..bind.len()).filter(|&at| bind[at] == 0).map(|at| [&bind[..at], &bind[at + 1..]].concat());
+    let added = (16..=bind.len()).map(|at| [&bind[..at], &[0], &bind[at..]].concat());
+    for mut bytes in lost.chain(added).chain([bind.to_vec()]) {
+        bytes[3] = bytes.len() as u8;
+        let pdu = Pdu::new(&bytes);
+        assert!(!masked(pdu).iter().any(|octet| b"QXZJ".contains(octet)), "{}", hex::encode(&bytes));
+        let said = format!(
+            "{:?} {} {pdu:?} {:?}",
+            check(pdu, &Options::default()),
+            explain::summary(pdu),
+            pdu.field("password")
+        );
+        assert!(!said.contains("QX") && !said.contains("ZJ"), "{said}");
+    }
+}
+
+#[test]
+fn the_framer_finds_the_same_pdus_in_any_chunking() {
+    let pdus: Vec<Vec<u8>> = samples(5, 2).into_iter().map(|sample| sample.bytes).collect();
+    let stream = pdus.concat();
+    for size in [1, 2, 3, 15, 16, 17, 100, 1460, stream.len()] {
+        let (mut framer, mut found) = (Framer::new(), Vec::new());
+        for chunk in stream.chunks(size) {
+            framer.push(chunk);
+            found.extend(std::iter::from_fn(|| framer.next_pdu().unwrap()));
+        }
+        assert_eq!(found, pdus);
+        assert!(framer.pending().is_empty());
+    }
+}
+
+#[test]
+fn the_framer_names_what_is_not_smpp() {
+    let starts: [(&[u8], _); 4] = [
+        (b"HTTP/1.1 400", FrameError::Http),
+        (b"\x15\x03\x03\x00\x02", FrameError::Tls),
+        (b"\xff\xff\xff\xff", FrameError::BadLength(u32::MAX)),
+        (b"\0\0\0\x0f", FrameError::BadLength(15)),
+    ];
+    for (start, error) in starts {
+        let mut framer = Framer::new();
+        framer.push(start);
+        assert_eq!(framer.next_pdu(), Err(error));
+    }
+}
+
+#[test]
+fn the_tables_hold_each_command_and_finding_code_once() {
+    assert_eq!(command::ALL.iter().filter(|command| command.since == Version::V34).count(), 27);
+    let mut codes: Vec<&str> =
+        catalogue().iter().flat_map(|(_, rules)| *rules).map(|(rule, _)| rule.code).collect();
+    codes.sort_unstable();
+    assert_eq!(codes.windows(2).find(|pair| pair[0] == pair[1]), None);
+}
