@@ -77,7 +77,7 @@ pub fn TabList(props: &TabListProps) -> Html {
                 aria-controls={tab.panel_id()}
                 aria-selected={if tab == current { "true" } else { "false" }}
                 tabindex={if tab == current { "0" } else { "-1" }}
-                onclick={props.on_choose.reform(move |_| tab)}
+                onclick={(tab != current).then(|| props.on_choose.reform(move |_| tab))}
             >
                 {tab.name()}
             </button>

@@ -1,0 +1,66 @@
+// Key press to paint, while typing at the end of a ten-part message.
+//
+// The time runs from the key event's own timestamp until the frame that shows its result has been laid out
+// and painted, less the wait for that frame to start, which depends on the display and not on the page.
+import assert from "node:assert/strict";
+import { chromium } from "@playwright/test";
+import { chromiumOptions } from "../tests/support/paths.js";
+import { startStaticServer } from "../tests/support/static-server.js";
+
+const BUDGET_MS = 16;
+const PRESSES = process.env.BENCH_QUICK ? 20 : 120;
+// Nine parts of 153 and the start of a tenth, which all presses fit in.
+const START = "Your parcel arrives tomorrow between 9 and 12. ".repeat(30).slice(0, 9 * 153 + 10);
+
+/** Runs in the page. After each key press, `window.painted` resolves to its time. */
+function watchKeys() {
+  let pressedAt = 0;
+  addEventListener("keydown", (event) => (pressedAt = event.timeStamp), true);
+  addEventListener("input", () => {
+    // The page's own listeners, and the redraw that they queue, have run by the time an event reaches the window.
+    const handled = performance.now() - pressedAt;
+    const counter = document.querySelector('[aria-label="Counter"]').textContent;
+    window.painted = new Promise((resolve) => {
+      requestAnimationFrame(() => {
+        const frameStart = performance.now();
+        const { port1, port2 } = new MessageChannel();
+        port1.onmessage = () => resolve({ ms: handled + performance.now() - frameStart, counter });
+        port2.postMessage(null);
+      });
+    });
+  });
+}
+
+const site = await startStaticServer();
+const browser = await chromium.launch(chromiumOptions());
+try {
+  const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, serviceWorkers: "block" });
+  await page.goto(site.url);
+  await page.getByRole("textbox", { name: "Message" }).fill(START);
+  // The part whose bytes change is the one on show.
+  await page.getByRole("combobox", { name: "Part" }).selectOption({ label: "10 of 10" });
+  await page.getByRole("textbox", { name: "Message" }).press("ControlOrMeta+End");
+  await page.evaluate(watchKeys);
+
+  const times = [];
+  for (let press = 1; press <= PRESSES; press++) {
+    await page.keyboard.press(press % 6 === 0 ? "Space" : "a");
+    const { ms, counter } = await page.evaluate(() => window.painted);
+    assert.match(counter, new RegExp(`^${START.length + press} characters GSM 7-bit 10 segments`));
+    times.push(ms);
+  }
+
+  const p95 = times.sort((a, b) => a - b)[Math.ceil(times.length * 0.95) - 1];
+  const columns = [
+    "Key press to paint, ten-part message",
+    `${p95.toFixed(1)} ms at the 95th percentile`,
+    `one frame, ${BUDGET_MS} ms`,
+    `${(p95 / BUDGET_MS).toFixed(2)} of it`,
+    `${BUDGET_MS} ms`,
+    p95 <= BUDGET_MS ? "met" : "MISSED",
+  ];
+  console.log(columns.join(" | "));
+} finally {
+  await browser.close();
+  await site.stop();
+}
