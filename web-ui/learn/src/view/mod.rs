@@ -1,0 +1,71 @@
+//! The Learn tab's screens.
+
+mod exhibit;
+mod fault;
+mod layout;
+mod lesson;
+mod live;
+mod parts;
+mod progress;
+mod prose;
+mod reference;
+mod scene;
+mod septets;
+mod tables;
+
+use web_ui_kit::link::{self, Link};
+use web_ui_kit::{CopyButton, Notice, Shown};
+use yew::prelude::*;
+
+use crate::route::Route;
+
+/// Each screen that the bar names, with the first word of its paths.
+const SCREENS: [(&str, &str); 5] =
+    [("Lessons", ""), ("Faults", "fault"), ("Layouts", "layout"), ("Live", "live"), ("Reference", "ref")];
+
+#[component]
+pub fn App() -> Html {
+    // While another tab is on show, this one stays where it was.
+    let link = link::use_link();
+    let last_path = use_mut_ref(String::new);
+    if let Ok(Link::Learn(path)) = &link {
+        last_path.replace(path.clone());
+    }
+    let shown = Shown(matches!(link, Ok(Link::Learn(_))));
+    let path = last_path.borrow().clone();
+    let route = Route::parse(&path);
+    let progress = progress::use_progress();
+    let live = use_memo((), |()| live::new_player());
+
+    let screen = match route.clone() {
+        Some(Route::Lessons) => html! { <lesson::Contents {progress} /> },
+        Some(Route::Lesson(lesson, step)) => html! { <lesson::LessonView {lesson} {step} {progress} /> },
+        Some(Route::Faults) => html! { <fault::Contents {progress} /> },
+        Some(Route::Fault(fault)) => html! { <fault::FaultView key={fault.id} {fault} {progress} /> },
+        Some(Route::Layout(command)) => html! { <layout::LayoutView {command} /> },
+        Some(Route::Live) => html! { <live::LiveView player={(*live).clone()} /> },
+        Some(route) => html! { <reference::ReferenceView {route} /> },
+        None => html! {
+            <Notice kind="error">
+                <p>{"This link is damaged, or was made by a newer release, so nothing was opened. Choose a place above."}</p>
+            </Notice>
+        },
+    };
+    let current =
+        route.map(|_| path.split(['/', '?']).next().filter(|word| *word != "lesson").unwrap_or_default());
+    let tab = |(name, word): (&'static str, &str)| {
+        html! { <a class="chip" href={link::learn(word)} aria-current={(current == Some(word)).then_some("page")}>{ name }</a> }
+    };
+    let here = Link::Learn(path.clone());
+    html! {
+        <ContextProvider<Shown> context={shown}>
+            <div class="learn">
+                <div class="row">
+                    <nav class="row" aria-label="Parts of the course">{ for SCREENS.map(tab) }</nav>
+                    <span class="push"><CopyButton label="Copy this page's link" class="quiet small" text={move |()| here.url()} /></span>
+                </div>
+                { screen }
+            </div>
+        </ContextProvider<Shown>>
+    }
+}
