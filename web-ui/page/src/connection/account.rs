@@ -79,6 +79,41 @@ impl Account {
         [&self.smsc(), "\n", &self.system_id].concat()
     }
 
+    /// Makes the changes here that turned `before` into `after`.
+    pub fn apply_edits(&mut self, mut before: Self, mut after: Self) {
+        if before.stay_down != after.stay_down {
+            self.stay_down = after.stay_down;
+        }
+        if before.keep_password != after.keep_password {
+            self.keep_password = after.keep_password;
+        }
+        for (own, (before, after)) in
+            self.texts().into_iter().zip(before.texts().into_iter().zip(after.texts()))
+        {
+            if before != after {
+                own.clone_from(after);
+            }
+        }
+    }
+
+    /// The texts that mean the same for any target.
+    fn texts(&mut self) -> [&mut String; 12] {
+        [
+            &mut self.system_id,
+            &mut self.password,
+            &mut self.mode,
+            &mut self.system_type,
+            &mut self.addr_ton,
+            &mut self.addr_npi,
+            &mut self.address_range,
+            &mut self.outbind_system_id,
+            &mut self.outbind_password,
+            &mut self.window,
+            &mut self.keep_alive_seconds,
+            &mut self.response_seconds,
+        ]
+    }
+
     pub fn credentials(&self) -> Result<Credentials, String> {
         let mut credentials = Credentials::new(&self.system_id, &self.password);
         credentials.system_type.clone_from(&self.system_type);

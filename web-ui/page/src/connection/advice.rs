@@ -45,7 +45,9 @@ pub fn closed(code: u16, reason: &str) -> String {
             "The connection to the bridge was lost. Check that it is still running, and your network."
         }
         _ => {
-            return format!("The relay closed the connection with code {code}. Its log may say why. {reason}");
+            return format!(
+                "The relay closed the connection with code {code}. Its log may say why. {reason}"
+            );
         }
     };
     if reason.is_empty() { advice.to_owned() } else { format!("{advice} ({reason})") }

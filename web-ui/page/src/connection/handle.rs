@@ -6,7 +6,7 @@ use std::rc::{Rc, Weak};
 use gloo::timers::callback::Timeout;
 use smpp_workbench::pdu::PduBuf;
 use web_ui_kit::browser::now_ms;
-use web_ui_kit::use_options;
+use web_ui_kit::{use_options, use_profiles};
 use yew::prelude::*;
 
 use super::engine::Engine;
@@ -129,8 +129,8 @@ pub struct ProviderProps {
 #[component]
 pub fn ConnectionProvider(props: &ProviderProps) -> Html {
     let connection = (*use_memo((), |()| Connection::new())).clone();
-    let start = connection.action(|engine, ()| engine.start());
-    use_effect_with((), move |()| start.emit(()));
+    let (start, profiles) = (connection.action(Engine::start), use_profiles());
+    use_effect_with((), move |()| start.emit(profiles.choose));
     let set_options = connection.action(Engine::set_options);
     let options = use_options();
     use_effect_with(options, move |options| set_options.emit(options.clone()));

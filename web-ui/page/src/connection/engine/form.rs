@@ -23,31 +23,28 @@ impl Engine {
         route == Route::Practice || self.bridge.find(route).is_some_and(|target| target.practice)
     }
 
-    /// Brings up the connection last saved for a target. Credentials that the user has just typed
-    /// stay; those of another SMSC never carry over.
+    /// Brings up the connection last saved for a target. What the user has just entered stays;
+    /// credentials that another SMSC has accepted never carry over.
     pub fn choose(&mut self, target: &str) {
-        let saved = self.storage.connections.iter().rfind(|saved| saved.target == target);
-        let mut account =
-            saved.cloned().unwrap_or_else(|| Account::new(target, self.is_practice_route(Route::of(target))));
-        if self.typed_credentials {
-            account.system_id.clone_from(&self.form.system_id);
-            account.password.clone_from(&self.form.password);
-            account.keep_password = false;
+        if target == self.form.target {
+            return;
         }
+        let saved = self.storage.connections.iter().rfind(|saved| saved.target == target).cloned();
+        let next = saved.unwrap_or_else(|| Account::new(target, self.is_practice_route(Route::of(target))));
+        let (edited, unedited) = (self.form.clone(), self.unedited.clone());
+        self.load_form(next);
+        self.form.apply_edits(unedited, edited);
+    }
+
+    /// Fills the form, and chooses the profile that it was saved with.
+    pub fn load_form(&mut self, account: Account) {
+        if !account.profile.is_empty() && account.profile != self.profile().name {
+            self.notice(format!("This connection was saved with the profile “{}”.", account.profile));
+            self.choose_profile.emit(account.profile.clone());
+        }
+        self.unedited = account.clone();
         self.form = account;
         self.form_problem = None;
-    }
-
-    pub fn use_saved(&mut self, saved: Account) {
-        self.form = saved;
-        self.form_problem = None;
-        self.typed_credentials = false;
-    }
-
-    /// The form, for a change to its system ID or password.
-    pub fn type_credentials(&mut self) -> &mut Account {
-        self.typed_credentials = true;
-        &mut self.form
     }
 
     pub fn mode_name(&self) -> &str {

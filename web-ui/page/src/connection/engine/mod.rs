@@ -14,6 +14,7 @@ use smpp_workbench::pdu::PduBuf;
 use smpp_workbench::practice::Smsc;
 use smpp_workbench::session::{Client, ClientConfig, ClientEvent, Direction, MessageId};
 use web_ui_kit::browser::random_u32;
+use yew::Callback;
 
 use self::links::Links;
 use self::storage::Storage;
@@ -37,13 +38,14 @@ pub struct Changed {
 pub struct Engine {
     /// What the controls show.
     pub form: Account,
-    /// Whether the user has typed credentials that no bind has used yet.
-    typed_credentials: bool,
+    /// The form as it was last filled in for the user, or bound.
+    unedited: Account,
     pub options_open: bool,
     pub bridge: Bridge,
     pub bridge_token: String,
     pub relay_token: String,
-    pub options: Rc<Options>,
+    options: Rc<Options>,
+    choose_profile: Callback<String>,
 
     pub client: Client,
     /// The account that `client` belongs to.
@@ -77,12 +79,13 @@ impl Engine {
         let resume = inbox.callback(|engine, ()| engine.client.check_link(engine.now));
         Self {
             form: Account::practice(),
-            typed_credentials: false,
+            unedited: Account::practice(),
             options_open: false,
             bridge: Bridge::default(),
             bridge_token: super::browser::bridge_token(None),
             relay_token: String::new(),
             options: Rc::default(),
+            choose_profile: Callback::noop(),
             client: Client::new(ClientConfig::default()),
             account: Account::default(),
             first_id: 0,
@@ -107,7 +110,8 @@ impl Engine {
         }
     }
 
-    pub fn start(&mut self) {
+    pub fn start(&mut self, choose_profile: Callback<String>) {
+        self.choose_profile = choose_profile;
         self.ask_bridge(|_, _| ());
         self.load();
     }
@@ -264,7 +268,7 @@ impl Engine {
             self.awake = Some(StayAwake::new());
         }
         if is_bound {
-            self.typed_credentials = false;
+            self.unedited = self.form.clone();
             self.save_connection();
         }
         self.redraw(Topic::Status);

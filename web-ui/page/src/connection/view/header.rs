@@ -1,6 +1,6 @@
 //! The controls in the page's header: SMSC, credentials, the session's state, and Bind.
 
-use web_ui_kit::{Select, use_profiles};
+use web_ui_kit::Select;
 use yew::prelude::*;
 
 use super::field;
@@ -11,19 +11,13 @@ use crate::connection::target;
 #[component]
 pub fn HeaderControls() -> Html {
     let connection = use_connection();
-    let choose_profile = use_profiles().choose;
     let engine = connection.engine();
     let status = engine.client.status();
     let (is_idle, is_bound) = (status.is_idle(), status.is_bound());
 
-    let on_change = connection.action(move |engine, target: String| {
-        engine.choose(&target);
-        if !engine.form.profile.is_empty() {
-            choose_profile.emit(engine.form.profile.clone());
-        }
-    });
-    let on_system_id = connection.action(|engine, text| engine.type_credentials().system_id = text);
-    let on_password = connection.action(|engine, text| engine.type_credentials().password = text);
+    let on_change = connection.action(|engine, target: String| engine.choose(&target));
+    let on_system_id = connection.action(|engine, text| engine.form.system_id = text);
+    let on_password = connection.action(|engine, text| engine.form.password = text);
     let on_options = connection.action(|engine, _| engine.options_open = !engine.options_open);
     let onsubmit = connection.action(move |engine, event: SubmitEvent| {
         event.prevent_default();

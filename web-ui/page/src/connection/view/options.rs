@@ -1,6 +1,6 @@
 //! The less usual parts of a bind, and the saved connections.
 
-use web_ui_kit::{Checkbox, Select, use_profiles};
+use web_ui_kit::{Checkbox, Select};
 use yew::prelude::*;
 
 use super::{button, field, span};
@@ -25,7 +25,6 @@ const SETTINGS: &[Setting] = &[
 #[component]
 pub fn OptionsCard() -> Html {
     let connection = use_connection();
-    let choose_profile = use_profiles().choose;
     let engine = connection.engine();
     let is_idle = engine.client.status().is_idle();
 
@@ -55,7 +54,7 @@ pub fn OptionsCard() -> Html {
             if !engine.storage.connections.is_empty() {
                 <h3>{"Saved connections"}</h3>
                 <ul class="plain-list">
-                    {for engine.storage.connections.iter().map(|saved| saved_row(&connection, saved, is_idle, &choose_profile))}
+                    {for engine.storage.connections.iter().map(|saved| saved_row(&connection, saved, is_idle))}
                 </ul>
             }
         </section>
@@ -84,17 +83,9 @@ fn outbind_fields(connection: &Connection, engine: &Engine) -> Vec<Html> {
     ]
 }
 
-fn saved_row(
-    connection: &Connection,
-    saved: &Account,
-    is_idle: bool,
-    choose_profile: &Callback<String>,
-) -> Html {
-    let (key, chosen, choose_profile) = (saved.key(), saved.clone(), choose_profile.clone());
-    let on_use = connection.action(move |engine, ()| {
-        choose_profile.emit(chosen.profile.clone());
-        engine.use_saved(chosen.clone());
-    });
+fn saved_row(connection: &Connection, saved: &Account, is_idle: bool) -> Html {
+    let (key, chosen) = (saved.key(), saved.clone());
+    let on_use = connection.action(move |engine, ()| engine.load_form(chosen.clone()));
     let password = if saved.keep_password { ", with its password" } else { "" };
     html! {
         <li class="row">
