@@ -142,6 +142,11 @@ impl Conversation {
         self.entry(response)?.time?.micros.checked_sub(self.entry(request)?.time?.micros)
     }
 
+    /// The severity of its gravest finding.
+    pub fn worst(&self, index: usize) -> Option<Severity> {
+        self.facts.get(index)?.worst
+    }
+
     fn entry(&self, index: usize) -> Option<&Entry> {
         self.import.entries().get(index)
     }

@@ -59,7 +59,7 @@ impl Conversation {
             latency: latency.map(|(micros, time)| duration(micros, time.precise)).unwrap_or_default(),
             is_refusal: pdu.is_response()
                 && (pdu.command_status() != 0 || pdu.command_id() == command::GENERIC_NACK),
-            worst: self.facts.get(index).and_then(|facts| facts.worst),
+            worst: self.worst(index),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod compose;
 mod connection;
+mod decode;
 mod shell;
 
 fn main() {

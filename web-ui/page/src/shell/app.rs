@@ -8,6 +8,7 @@ use super::settings::SettingsProvider;
 use super::tabs::{Tab, TabList, TabPanel};
 use crate::compose::ComposeTab;
 use crate::connection::{ConnectionPanel, ConnectionProvider, HeaderControls};
+use crate::decode::DecodeTab;
 
 #[component]
 pub fn App() -> Html {
@@ -53,8 +54,7 @@ fn Page() -> Html {
                     <ComposeTab />
                 </TabPanel>
                 <TabPanel tab={Tab::Decode} {current}>
-                    // SLOT decode: <DecodeTab />
-                    <></>
+                    <DecodeTab />
                 </TabPanel>
                 <TabPanel tab={Tab::Learn} {current}><LearnTab /></TabPanel>
             </main>
