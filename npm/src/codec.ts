@@ -16,7 +16,7 @@ export function decode(input: string | Uint8Array, options?: DecodeOptions): Dec
   };
   const rest =
     wasm.refuseSize(input.length) ??
-    (typeof input === "string" ? wasm.decodeText(input, settings, take) : wasm.decodeBytes(input, settings, take));
+    (typeof input === "string" ? wasm.decodePaste(input, settings, take) : wasm.decodeFile(input, settings, take));
   return { pdus, ...JSON.parse(rest) };
 }
 

@@ -79,13 +79,13 @@ pub fn explain(text: &str, options: &Options) -> Explanation {
         _ => return Explanation::default(),
     };
     let explainer = Explainer::new(text, options, count);
-    let mut marks = explainer.marks();
+    let mut marks = explainer.marks(explainer.lacking_kind());
     let forcing = Effect::of(MarkKind::ForcesUcs2, &marks, &explainer);
-    let two_units = Effect::of(MarkKind::TwoUnits, &marks, &explainer);
     let summary = explainer.summary(&marks, &forcing);
     if summary.is_some() {
-        marks.retain(|mark| mark.kind != MarkKind::ForcesUcs2 || names::is_invisible(mark.character));
+        marks = explainer.marks(None);
     }
+    let two_units = Effect::of(MarkKind::TwoUnits, &marks, &explainer);
     let mut costs: Vec<Cost> = Vec::new();
     for kind in [MarkKind::Missing, MarkKind::ForcesUcs2, MarkKind::TwoUnits, MarkKind::Invisible] {
         let effect = if kind == MarkKind::TwoUnits { &two_units } else { &forcing };
@@ -154,12 +154,15 @@ impl<'a> Explainer<'a> {
         Self { text, options, count, used, asked, lookalikes: Lookalikes::new(text, options) }
     }
 
-    fn marks(&self) -> Vec<Mark> {
-        let is_forced = self.used.encoding != self.asked.encoding;
-        let lacking = match self.count {
+    /// What it means if the alphabet that was tried first lacks a character.
+    fn lacking_kind(&self) -> Option<MarkKind> {
+        match self.count {
             None => Some(MarkKind::Missing),
-            Some(_) => is_forced.then_some(MarkKind::ForcesUcs2),
-        };
+            Some(_) => (self.used.encoding != self.asked.encoding).then_some(MarkKind::ForcesUcs2),
+        }
+    }
+
+    fn marks(&self, lacking: Option<MarkKind>) -> Vec<Mark> {
         let takes_two = |&character: &char| self.used.encode(character).is_some_and(|code| code.units() == 2);
         let is_hidden =
             |&character: &char| names::is_invisible(character) && !matches!(character, '\r' | '\n');

@@ -26,13 +26,13 @@ pub fn refuse_size(size: f64) -> Option<String> {
     Some(to_json(&Rest { receipts: Vec::new(), findings }))
 }
 
-#[wasm_bindgen(js_name = decodeText)]
-pub fn decode_text(text: &str, options: &str, take_pdus: &js_sys::Function) -> Result<String, JsValue> {
+#[wasm_bindgen(js_name = decodePaste)]
+pub fn decode_paste(text: &str, options: &str, take_pdus: &js_sys::Function) -> Result<String, JsValue> {
     decode(|| import::read_text(text), options, take_pdus)
 }
 
-#[wasm_bindgen(js_name = decodeBytes)]
-pub fn decode_bytes(bytes: &[u8], options: &str, take_pdus: &js_sys::Function) -> Result<String, JsValue> {
+#[wasm_bindgen(js_name = decodeFile)]
+pub fn decode_file(bytes: &[u8], options: &str, take_pdus: &js_sys::Function) -> Result<String, JsValue> {
     decode(|| import::read(bytes), options, take_pdus)
 }
 
