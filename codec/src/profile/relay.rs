@@ -2,7 +2,7 @@
 
 use super::{Refusal, UDHI};
 use crate::pdu::time::{Period, Time};
-use crate::pdu::{EditError, MessageState, Pdu, PduBuf, command, status};
+use crate::pdu::{EditError, Fault, MessageState, Pdu, PduBuf, command, status};
 use crate::text::Concat;
 use crate::text::udh::{CONCAT_8, Udh};
 
@@ -46,6 +46,26 @@ pub fn set_reference(pdu: &mut PduBuf, reference: u16) -> Result<(), EditError> 
     }
     if pdu.as_pdu().field("sar_msg_ref_num").is_some() {
         pdu.set("sar_msg_ref_num", reference)?;
+    }
+    Ok(())
+}
+
+/// Refuses a `submit_sm` whose structure is damaged, or whose mandatory fields are too long.
+pub fn check_forwardable(submit: Pdu) -> Result<(), Refusal> {
+    for field in submit.fields() {
+        let is_too_long = field.tag.is_none() && field.raw.len() > usize::from(field.spec.max);
+        let (status, fault) = match (field.fault, field.spec.name) {
+            (Some(Fault::WrongSize), _) => (status::ESME_RINVPARLEN, "has the wrong length"),
+            // Many clients end the PDU with a spare NUL, and SMSCs have come to take it.
+            (Some(Fault::Stray), _) if field.raw == [0] => continue,
+            (Some(Fault::Unterminated), _) if field.tag.is_some() => continue,
+            (Some(_), _) => (status::ESME_RINVOPTPARSTREAM, "does not fit the PDU's length"),
+            (None, "source_addr") if is_too_long => (status::ESME_RINVSRCADR, "is too long"),
+            (None, "destination_addr") if is_too_long => (status::ESME_RINVDSTADR, "is too long"),
+            (None, "service_type") if is_too_long => (status::ESME_RINVSERTYP, "is too long"),
+            (None, _) => continue,
+        };
+        return Err(Refusal::new(status, format!("The field {} {fault}.", field.name())));
     }
     Ok(())
 }

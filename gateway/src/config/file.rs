@@ -1,0 +1,129 @@
+//! The configuration as it is written. `Spanned` keeps a value's place, to name its line.
+
+use std::num::{NonZeroU16, NonZeroU32};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Deserializer, de};
+use toml::Spanned;
+
+/// Read first and alone, since a newer format may have keys that this version does not know.
+#[derive(Deserialize)]
+pub struct Versioned {
+    pub format: Option<Spanned<u32>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct File {
+    #[serde(rename = "format")]
+    _format: Option<u32>,
+    pub listen: Option<Spanned<String>>,
+    pub database: Spanned<PathBuf>,
+    pub default_validity: Option<Millis>,
+    pub parts_wait: Option<Millis>,
+    pub keep: Option<Millis>,
+    pub keep_undelivered: Option<Millis>,
+    pub tls: Option<Tls>,
+    #[serde(default)]
+    pub limits: Limits,
+    #[serde(default)]
+    pub client: Vec<Client>,
+    #[serde(default)]
+    pub provider: Vec<Provider>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tls {
+    pub listen: Spanned<String>,
+    pub certificate: Spanned<PathBuf>,
+    pub key: Spanned<PathBuf>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limits {
+    pub connections: Option<NonZeroU16>,
+    pub unbound_time: Option<Millis>,
+    pub failed_binds: Option<NonZeroU32>,
+    pub lockout: Option<Millis>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Client {
+    pub system_id: Spanned<String>,
+    pub password: Option<Spanned<Password>>,
+    pub password_env: Option<Spanned<String>>,
+    #[serde(default)]
+    pub incoming: Vec<Spanned<String>>,
+    pub max_binds: Option<NonZeroU16>,
+    pub max_queued: Option<NonZeroU32>,
+    pub window: Option<NonZeroU16>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Provider {
+    pub name: Spanned<String>,
+    pub address: Spanned<String>,
+    pub ca_file: Option<Spanned<PathBuf>>,
+    pub system_id: Spanned<String>,
+    pub password: Option<Spanned<Password>>,
+    pub password_env: Option<Spanned<String>>,
+    pub system_type: Option<Spanned<String>>,
+    pub profile: Option<Spanned<String>>,
+    pub receipt_ids: Option<Spanned<String>>,
+    pub bind: Option<Spanned<Bind>>,
+    pub window: Option<Spanned<NonZeroU16>>,
+    pub spacing_ms: Option<Spanned<u32>>,
+    pub response_time: Option<Millis>,
+    pub poll_every: Option<Millis>,
+    pub routes: Vec<Route>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Bind {
+    Transceiver,
+    Transmitter,
+    Receiver,
+    /// A transmitter and a receiver.
+    Pair,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Route {
+    pub prefix: Spanned<String>,
+    pub cost: Spanned<f64>,
+}
+
+pub struct Password(pub String);
+
+impl<'de> Deserialize<'de> for Password {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // The usual error would quote the value.
+        String::deserialize(deserializer)
+            .map(Self)
+            .map_err(|_| de::Error::custom("put the password in quotes"))
+    }
+}
+
+/// A length of time, written as `"90s"` or `"7d"`.
+#[derive(Clone, Copy)]
+pub struct Millis(pub u64);
+
+impl<'de> Deserialize<'de> for Millis {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        const TEN_YEARS: u128 = 3653 * 86_400_000;
+        let duration =
+            String::deserialize(deserializer).ok().and_then(|text| humantime::parse_duration(&text).ok());
+        match duration.map(|duration| duration.as_millis()) {
+            Some(ms @ 1..=TEN_YEARS) => Ok(Self(ms as u64)),
+            _ => Err(de::Error::custom(
+                "expected a time such as \"30s\", \"5m\", \"48h\" or \"7d\", up to ten years",
+            )),
+        }
+    }
+}

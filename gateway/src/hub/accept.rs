@@ -1,0 +1,60 @@
+//! Stores a client's message and gives it its id.
+
+use smpp_workbench::pdu::status;
+use smpp_workbench::profile::{Refusal, relay};
+
+use super::batch::Batch;
+use super::mail::{Caller, Submission};
+use crate::config::Client;
+use crate::store::Result;
+
+impl Batch<'_> {
+    pub fn accept(&mut self, caller: &Caller, submission: &Submission) -> Result<()> {
+        if let Some(refusal) = self.over_limit(submission.client) {
+            self.respond(caller, caller.refusal(&refusal));
+            return Ok(());
+        }
+        let (client, submit) = (submission.client.name(), submission.pdu.as_pdu());
+        let concat = relay::concat(submit);
+        let long = concat.map(|concat| self.long_message_for(submission, concat)).transpose()?;
+        let lane = long.as_ref().and_then(|long| long.provider.as_ref()).unwrap_or(&submission.lane);
+        let id = self.store.insert(
+            "INSERT INTO messages (client, client_sequence, link, pdu, received_at, turn, expires_at, due_at,
+                                   state, lane, long_id, part)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?5, ?6, ?6, 'queued', ?7, ?8, ?9)",
+            (
+                client,
+                submit.sequence_number(),
+                submission.link,
+                submit.bytes(),
+                self.now,
+                submission.expires_at,
+                lane,
+                long.as_ref().map(|long| long.id),
+                concat.map(|concat| concat.index),
+            ),
+        )?;
+        self.backlog.wake(lane, client);
+        self.backlog.waiting.add(client);
+        if let Some(long) = &long {
+            self.release_parts(long)?;
+        }
+        tracing::debug!(id, client, lane, "message received");
+        self.has_accepted = true;
+        let response = caller.response(status::ESME_ROK).with("message_id", &id.to_string());
+        self.respond(caller, response.unwrap_or_else(|_| caller.response(status::ESME_RSYSERR)));
+        Ok(())
+    }
+
+    fn over_limit(&self, client: &Client) -> Option<Refusal> {
+        let most = client.max_queued;
+        let reason = if self.backlog.waiting.of(client.name()) >= most {
+            format!("This account has {most} messages queued, which is its limit.")
+        } else if self.backlog.undelivered.of(client.name()) >= most {
+            format!("This account has {most} receipts waiting. Bind as a receiver to collect them.")
+        } else {
+            return None;
+        };
+        Some(Refusal::new(status::ESME_RMSGQFUL, reason))
+    }
+}

@@ -1,0 +1,247 @@
+//! Sends queued messages to providers, and records what they answer.
+
+use smpp_workbench::pdu::{MessageState, Pdu, status};
+use smpp_workbench::profile::{Adapted, Refusal, relay};
+use smpp_workbench::session::{self, Outcome, Unknown};
+
+use super::backlog::Queue;
+use super::batch::Batch;
+use super::links::Effect;
+use super::mail::{LinkId, Purpose};
+use super::pace;
+use crate::config::Provider;
+use crate::routing;
+use crate::store::{Message, Result, Stage, select_messages};
+
+/// A message that is put off this often goes to the back: its phone's queue may be the one that is full.
+const MAX_THROTTLES_IN_FRONT: u32 = 3;
+/// A message that goes unanswered this often is given up: it may be what breaks the connection.
+const MAX_DOUBTS: u32 = 5;
+/// A shorter wait is not worth changing a relative time for.
+const NOTABLE_WAIT_SECONDS: u64 = 10;
+
+impl Batch<'_> {
+    /// Fills the provider's window, taking turns between the queues for which it is the cheapest.
+    pub fn feed(&mut self, provider: &'static Provider) -> Result<()> {
+        let Some((link, _)) = self.links.transmitter(&provider.name) else { return Ok(()) };
+        let (links, now) = (self.links, self.now);
+        let is_served = |queue: &Queue| links.choose(&queue.lane, now) == Some(&provider.name);
+        let mut room = links.room(provider, now);
+        if provider.is_polled() {
+            // Polls may take a window of one only every other second, or they could shut messages out.
+            let share = if self.backlog.queues.iter().any(is_served) {
+                (room + (now / 1000 % 2) as usize) / 2
+            } else {
+                room
+            };
+            room -= self.poll(provider, link, share)?;
+        }
+        while room > 0
+            && let Some(queue) =
+                self.backlog.queues.iter().position(is_served).and_then(|at| self.backlog.queues.remove(at))
+        {
+            let share =
+                room.div_ceil(1 + self.backlog.queues.iter().filter(|queue| is_served(queue)).count());
+            let messages: Vec<Message> = self.store.rows(
+                select_messages!(
+                    "WHERE state = 'queued' AND lane = ? AND client = ? ORDER BY turn, id LIMIT ?"
+                ),
+                (&queue.lane, &queue.client, share),
+            )?;
+            if messages.len() == share {
+                self.backlog.wake(&queue.lane, &queue.client);
+            }
+            room -= messages.len();
+            for message in messages {
+                // Whatever did not go out has left its place in the window free.
+                self.has_more |= !self.send(message, provider, link)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, message: Message, provider: &'static Provider, link: LinkId) -> Result<bool> {
+        if message.expires_at <= self.now {
+            return Ok(false);
+        }
+        let mut reference = None;
+        let messages = match message.long_id {
+            None => vec![message],
+            // An earlier part in this batch may have taken it along.
+            Some(_) if self.store.message(message.id)?.is_none_or(|it| it.stage != Stage::Queued) => {
+                return Ok(false);
+            }
+            Some(long_id) if provider.profile.joins_parts() => {
+                let Some(parts) = self.gather(&self.long_message(long_id)?)? else { return Ok(false) };
+                parts
+            }
+            Some(long_id) => {
+                reference = Some(self.pin(&self.long_message(long_id)?, &message, provider)?);
+                vec![message]
+            }
+        };
+        let Some(carrier) = messages.first() else { return Ok(false) };
+
+        let adapted = match self.adapt(&messages, carrier, provider, reference) {
+            Ok(adapted) => adapted,
+            Err(refusal) => {
+                let story = format!("Refused by the gateway. {refusal}");
+                messages.iter().try_for_each(|message| self.fail(message, refusal.status, &story))?;
+                return Ok(false);
+            }
+        };
+        for message in &messages {
+            self.store.run(
+                "UPDATE messages SET state = 'sending', provider = ?, carrier = ?, sent_at = ? WHERE id = ?",
+                (&provider.name, carrier.id, self.now, message.id),
+            )?;
+            // A throttled message would repeat them with every attempt.
+            if !adapted.changes.is_empty()
+                && (message.throttles == 0 || message.provider != Some(provider.name.clone()))
+            {
+                self.note(
+                    message.id,
+                    &format!("Adapted for {}.\n{}", provider.name, adapted.changes.join("\n")),
+                )?;
+            }
+        }
+        let poll = provider.is_polled() && messages.iter().any(Message::wants_receipts);
+        let ids = messages.iter().map(|message| message.id).collect();
+        self.effects.push(Effect::Request(link, Purpose::Submit { provider, ids, poll }, adapted.pdu));
+        Ok(true)
+    }
+
+    fn adapt(
+        &self,
+        messages: &[Message],
+        carrier: &Message,
+        provider: &Provider,
+        reference: Option<u16>,
+    ) -> Result<Adapted, Refusal> {
+        let distinct = messages.chunk_by(|a, b| a.part == b.part).filter_map(<[_]>::first);
+        let mut adapted =
+            provider.profile.adapt(&distinct.map(Message::submit).collect::<Vec<_>>(), self.now)?;
+        if let Some(reference) = reference {
+            relay::set_reference(&mut adapted.pdu, reference)?;
+            let written = |pdu| relay::concat(pdu).map_or(0, |concat| concat.reference);
+            let (old, new) = (written(carrier.submit()), written(adapted.pdu.as_pdu()));
+            adapted.changes.push(format!("Change the long message's reference from {old} to {new}."));
+        }
+        let waited = self.now.saturating_sub(carrier.received_at) / 1000;
+        if waited >= NOTABLE_WAIT_SECONDS {
+            adapted.changes.extend(relay::deduct_wait(&mut adapted.pdu, waited)?);
+        }
+        Ok(adapted)
+    }
+
+    pub fn submitted(
+        &mut self,
+        provider: &Provider,
+        ids: &[i64],
+        poll: bool,
+        outcome: &Outcome,
+    ) -> Result<()> {
+        let name = &provider.name;
+        let refusal = match outcome {
+            Outcome::Answered(response) => match session::refusal(response.as_pdu()) {
+                None => return self.accepted(provider, ids, poll, response.as_pdu()),
+                refusal => refusal,
+            },
+            _ => None,
+        };
+        for &id in ids {
+            let Some(message) = self.store.message(id)? else { continue };
+            match (refusal, outcome) {
+                (Some(status), _) if pace::is_temporary(status) => self.put_off(&message, name, status)?,
+                (Some(status), _) => {
+                    self.fail(
+                        &message,
+                        status,
+                        &format!("Refused by {name} with {}.", status::describe(status)),
+                    )?;
+                }
+                (_, Outcome::Unknown(unknown)) => self.unanswered(&message, name, *unknown)?,
+                _ => self.requeue(&message)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn accepted(&mut self, provider: &Provider, ids: &[i64], poll: bool, response: Pdu) -> Result<()> {
+        let provider_id = response.string("message_id").unwrap_or_default();
+        let key = provider.id_rule.response_key(&provider_id);
+        for (index, &id) in ids.iter().enumerate() {
+            let first_poll = (poll && index == 0).then_some(self.now + provider.poll_every);
+            self.store.run(
+                "UPDATE messages SET state = 'accepted', provider_sequence = ?, provider_id = ?, provider_key = ?,
+                                     accepted_at = ?, due_at = ? WHERE id = ?",
+                (response.sequence_number(), &provider_id, &key, self.now, first_poll, id),
+            )?;
+            if let Some((client,)) =
+                self.store.first::<(String,)>("SELECT client FROM messages WHERE id = ?", [id])?
+            {
+                self.backlog.waiting.remove(&client);
+            }
+            tracing::debug!(id, provider = provider.name, provider_id = &*provider_id, "message accepted");
+        }
+        match (key, ids.first()) {
+            (Some(key), Some(&carrier)) => self.adopt_early_receipts(provider, &key, carrier),
+            _ => Ok(()),
+        }
+    }
+
+    fn put_off(&mut self, message: &Message, provider: &str, status: u32) -> Result<()> {
+        let stays_in_front = message.throttles < MAX_THROTTLES_IN_FRONT;
+        if stays_in_front {
+            self.note(
+                message.id,
+                &format!("Put off by {provider} with {}. Queued again.", status::describe(status)),
+            )?;
+        }
+        self.store.run(
+            "UPDATE messages SET throttles = throttles + 1, turn = iif(?, turn, ?) WHERE id = ?",
+            (stays_in_front, self.now, message.id),
+        )?;
+        self.requeue(message)
+    }
+
+    fn unanswered(&mut self, message: &Message, provider: &str, unknown: Unknown) -> Result<()> {
+        if message.doubts + 1 >= MAX_DOUBTS {
+            self.note(
+                message.id,
+                &format!("Given up: it went out {MAX_DOUBTS} times and was never answered."),
+            )?;
+            return self.conclude(message, MessageState::Unknown, 0);
+        }
+        let cause = match unknown {
+            Unknown::Closed => "The connection ended before the response came.",
+            _ => "No response came in time.",
+        };
+        self.doubt(message.id, provider, cause)?;
+        self.store.run("UPDATE messages SET doubts = doubts + 1 WHERE id = ?", [message.id])?;
+        self.requeue(message)
+    }
+
+    pub fn requeue(&mut self, message: &Message) -> Result<()> {
+        let sql = "UPDATE messages SET state = 'queued', due_at = expires_at, carrier = NULL WHERE id = ?";
+        self.store.run(sql, [message.id])?;
+        self.backlog.wake(&message.lane, &message.client);
+        message.long_id.map_or(Ok(()), |long_id| self.unpin_if_unsent(long_id))
+    }
+
+    /// With no route it stays queued until its validity ends, so a slip in the configuration can be undone.
+    pub fn reroute(&mut self, message: &Message) -> Result<()> {
+        let lane = routing::lane(self.config, message.submit(), self.now).unwrap_or_default();
+        if lane != message.lane {
+            self.store.run("UPDATE messages SET lane = ? WHERE id = ?", (&lane, message.id))?;
+        }
+        self.backlog.wake(&lane, &message.client);
+        Ok(())
+    }
+
+    /// Ends a message as rejected. Its receipt gives the `command_status` as `err`.
+    pub fn fail(&mut self, message: &Message, status: u32, story: &str) -> Result<()> {
+        self.note(message.id, story)?;
+        self.conclude(message, MessageState::Rejected, status)
+    }
+}

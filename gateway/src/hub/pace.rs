@@ -1,0 +1,88 @@
+//! How fast one provider may be sent to.
+
+use smpp_workbench::pdu::status;
+
+/// What every provider takes. An unstated window starts here.
+const SAFE_WINDOW: usize = 10;
+const FIRST_PAUSE_MS: u64 = 500;
+const LONGEST_PAUSE_MS: u64 = 30_000;
+
+/// Whether a refusal means "not now" rather than "not this message".
+pub fn is_temporary(status: u32) -> bool {
+    matches!(status, status::ESME_RTHROTTLED | status::ESME_RMSGQFUL | status::ESME_RINVBNDSTS)
+}
+
+/// A window that halves, with a pause, when the provider pushes back, and widens again while it does not.
+pub struct Pace {
+    window: usize,
+    largest: usize,
+    /// Responses since the window last grew; `None` until the provider first pushes back.
+    calm: Option<usize>,
+    next_pause_ms: u64,
+    paused_until: u64,
+}
+
+impl Pace {
+    pub fn new(stated: Option<usize>, largest: usize) -> Self {
+        let window = stated.unwrap_or(SAFE_WINDOW);
+        Self { window, largest, calm: None, next_pause_ms: FIRST_PAUSE_MS, paused_until: 0 }
+    }
+
+    pub fn window(&self, now: u64) -> usize {
+        if now < self.paused_until { 0 } else { self.window }
+    }
+
+    pub fn answered(&mut self, now: u64) {
+        if now < self.paused_until {
+            return;
+        }
+        self.next_pause_ms = FIRST_PAUSE_MS;
+        self.calm = self.calm.map(|calm| (calm + 1) % self.window);
+        if self.calm.is_none_or(|calm| calm == 0) {
+            self.window = (self.window + 1).min(self.largest);
+        }
+    }
+
+    /// Gives the pause that begins. The rest of a refused window begins none.
+    pub fn pushed_back(&mut self, now: u64) -> Option<u64> {
+        if now < self.paused_until {
+            return None;
+        }
+        let pause = self.next_pause_ms;
+        self.paused_until = now + pause;
+        self.next_pause_ms = (pause * 2).min(LONGEST_PAUSE_MS);
+        self.window = self.window.div_ceil(2);
+        self.calm = Some(0);
+        Some(pause)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stated_window_is_never_passed() {
+        let mut pace = Pace::new(Some(3), 3);
+        (0..50).for_each(|_| pace.answered(0));
+        assert_eq!(pace.window(0), 3);
+    }
+
+    #[test]
+    fn an_unstated_window_starts_small_and_grows_to_its_limit() {
+        let mut pace = Pace::new(None, 100);
+        assert_eq!(pace.window(0), 10);
+        (0..500).for_each(|_| pace.answered(0));
+        assert_eq!(pace.window(0), 100);
+    }
+
+    #[test]
+    fn pauses_double_until_the_provider_takes_a_message() {
+        let mut pace = Pace::new(Some(8), 8);
+        assert_eq!([0, 1, 500].map(|now| pace.pushed_back(now)), [Some(500), None, Some(1000)]);
+        assert_eq!([pace.window(1499), pace.window(1500)], [0, 2]);
+        (0..2).for_each(|_| pace.answered(1500));
+        assert_eq!(pace.window(1500), 3);
+        assert_eq!(pace.pushed_back(1500), Some(500));
+    }
+}

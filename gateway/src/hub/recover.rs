@@ -1,0 +1,86 @@
+//! The first work of a run: what a crash left open, and what a changed configuration alters.
+
+use smpp_workbench::pdu::Pdu;
+
+use super::batch::Batch;
+use super::outbox::ANY_LINK;
+use crate::routing;
+use crate::store::{Message, Result, select_messages};
+
+/// Rows read at a time, so that memory does not follow the size of a table.
+const PAGE: usize = 1000;
+
+impl Batch<'_> {
+    pub fn recover(&mut self) -> Result<()> {
+        self.backlog.waiting = self.store.waiting()?.into();
+        self.backlog.undelivered = self.store.undelivered()?.into();
+        self.store.run("UPDATE outbox SET link = ?1, due_at = 0 WHERE link != ?1", [ANY_LINK])?;
+
+        let in_flight: Vec<Message> =
+            self.store.rows(select_messages!("INDEXED BY in_flight WHERE state = 'sending'"), [])?;
+        for message in in_flight {
+            let provider = message.provider.as_deref().unwrap_or_default();
+            self.doubt(message.id, provider, "It was in flight when the gateway crashed or was stopped.")?;
+            self.requeue(&message)?;
+        }
+
+        let routes = routing::fingerprint(self.config);
+        if self.store.note("routes")?.as_ref() != Some(&routes) {
+            self.reroute_all()?;
+            self.store.set_note("routes", &routes)?;
+        }
+        let queues: Vec<(String, String)> =
+            self.store.rows("SELECT DISTINCT lane, client FROM messages WHERE state = 'queued'", [])?;
+        queues.iter().for_each(|(lane, client)| self.backlog.wake(lane, client));
+        self.place_strays()
+    }
+
+    fn reroute_all(&mut self) -> Result<()> {
+        let mut after = 0;
+        loop {
+            let page: Vec<Message> = self.store.rows(
+                select_messages!(
+                    "NOT INDEXED WHERE id > ? AND state IN ('queued', 'held') ORDER BY id LIMIT ?"
+                ),
+                (after, PAGE),
+            )?;
+            let Some(last) = page.last() else { return Ok(()) };
+            after = last.id;
+            for message in &page {
+                let pinned = message
+                    .long_id
+                    .map(|id| self.long_message(id))
+                    .transpose()?
+                    .and_then(|long| long.provider);
+                if pinned.is_none_or(|name| self.config.provider(&name).is_none()) {
+                    self.store
+                        .run("UPDATE long_messages SET provider = NULL WHERE id = ?", [message.long_id])?;
+                    self.reroute(message)?;
+                }
+            }
+        }
+    }
+
+    /// The operator may have corrected `receipt_ids`, or given a client the number of an incoming message.
+    fn place_strays(&mut self) -> Result<()> {
+        let rules: Vec<_> = self.config.providers.iter().map(|it| (&it.name, it.id_rule.name())).collect();
+        let numbers: Vec<_> = self.config.clients.iter().map(|client| &client.incoming).collect();
+        let matching = serde_json::json!([rules, numbers]).to_string();
+        if self.store.note("matching")?.as_ref() == Some(&matching) {
+            return Ok(());
+        }
+        // Those that stay strays are stored again, behind `last`.
+        let (mut after, last) = (0, self.store.count("SELECT coalesce(max(id), 0) FROM strays", [])?);
+        while let Some((id, name, pdu, arrived_at)) = self.store.first::<(u64, String, Vec<u8>, u64)>(
+            "SELECT id, provider, pdu, stored_at FROM strays WHERE id > ? AND id <= ? ORDER BY id LIMIT 1",
+            (after, last),
+        )? {
+            after = id;
+            if let Some(provider) = self.config.provider(&name) {
+                self.place(provider, Pdu::new(&pdu), arrived_at)?;
+                self.store.run("DELETE FROM strays WHERE id = ?", [id])?;
+            }
+        }
+        self.store.set_note("matching", &matching)
+    }
+}

@@ -1,0 +1,174 @@
+//! One client's connection. What can be refused without the database is refused here.
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use smpp_workbench::pdu::{PduBuf, command, status};
+use smpp_workbench::profile::{Refusal, relay};
+use smpp_workbench::session::{self, CloseReason, Event, SmscSession, Ticket};
+use tokio::net::TcpStream;
+use tokio::time::timeout;
+use tokio_rustls::TlsAcceptor;
+
+use super::Shared;
+use super::gate::Seat;
+use super::wire::{Stream, Wire};
+use crate::config::Client;
+use crate::hub::{Caller, Input, Job, LinkId, Peer, Submission};
+use crate::{now, routing};
+
+const SYSTEM_ID: &str = "smpp-gateway";
+
+pub async fn serve(socket: TcpStream, peer: SocketAddr, tls: Option<&TlsAcceptor>, shared: Arc<Shared>) {
+    let link = shared.new_link();
+    let Some((seat, kept)) = shared.gate.enter(link) else {
+        return tracing::warn!(%peer, "connection refused: limits.connections are all bound");
+    };
+    let converse = async {
+        let unbound_time = shared.config.limits.unbound_time;
+        let mut settings = session::Config::smsc();
+        settings.session_init_ms = unbound_time;
+        settings.enquire_link_ms = 30_000;
+        // The hub keeps to the client's own window.
+        settings.window = u16::MAX.into();
+        let session = SmscSession::accept(settings, now());
+        let _ = socket.set_nodelay(true);
+        let stream: Box<dyn Stream> = match tls {
+            None => Box::new(socket),
+            Some(tls) => match timeout(Duration::from_millis(unbound_time), tls.accept(socket)).await {
+                Ok(Ok(stream)) => Box::new(stream),
+                Ok(Err(error)) => return tracing::info!(%peer, %error, "TLS handshake failed"),
+                Err(_) => return tracing::info!(%peer, "TLS handshake timed out"),
+            },
+        };
+        let wire = Wire::new(stream);
+        Connection { shared: &shared, seat, link, peer, session, wire, client: None, last_refusal: None }
+            .run()
+            .await;
+    };
+    tokio::select! {
+        () = converse => {}
+        Err(_) = kept => tracing::debug!(%peer, "unbound connection closed"),
+    }
+}
+
+struct Connection<'a> {
+    shared: &'a Shared,
+    seat: Seat<'a>,
+    link: LinkId,
+    peer: SocketAddr,
+    session: SmscSession,
+    wire: Wire,
+    client: Option<&'static Client>,
+    /// A flood of the same mistake is logged once.
+    last_refusal: Option<u32>,
+}
+
+impl Connection<'_> {
+    async fn run(mut self) {
+        let reason = loop {
+            self.wire.step(&mut self.session).await;
+            if let Some(reason) = self.take_events() {
+                break reason;
+            }
+            // One flooding peer must not keep the others waiting.
+            tokio::task::yield_now().await;
+        };
+        self.wire.close(&mut self.session).await;
+        let (peer, reason) = (self.peer, describe(&reason));
+        match self.client {
+            Some(client) => {
+                tracing::info!(client = client.name(), %peer, reason, "client disconnected");
+                self.shared.tell(Input::Down(self.link));
+            }
+            None => tracing::debug!(%peer, reason, "unbound connection closed"),
+        }
+    }
+
+    fn take_events(&mut self) -> Option<CloseReason> {
+        while let Some(event) = self.session.poll_event() {
+            match event {
+                Event::BindRequested { kind, credentials, .. } => self.bind(kind, &credentials),
+                Event::Request { ticket, pdu } => self.request(ticket, pdu),
+                Event::Finished { token, outcome } => {
+                    self.shared.tell(Input::Finished(self.link, token, outcome))
+                }
+                Event::Closed(reason) => return Some(reason),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn bind(&mut self, kind: session::BindKind, offered: &session::Credentials) {
+        let (named, peer) = (self.shared.config.client(&offered.system_id), self.peer);
+        match self.seat.bind(named, offered, peer.ip(), now()) {
+            Ok(client) => {
+                tracing::info!(client = client.name(), %peer, bind = kind.name(), "client bound");
+                self.client = Some(client);
+                self.session.accept_bind(SYSTEM_ID, now());
+                let (orders, address) = (self.wire.orders.clone(), peer.to_string());
+                self.shared.tell(Input::Up {
+                    link: self.link,
+                    peer: Peer::Client(client),
+                    kind,
+                    address,
+                    orders,
+                });
+            }
+            Err(refusal) => {
+                // An unknown system_id is left out: it may be a password typed in the wrong box.
+                tracing::warn!(client = named.map(Client::name), %peer, reason = refusal.reason, "bind refused");
+                self.session.refuse_bind(refusal.status, now());
+            }
+        }
+    }
+
+    fn request(&mut self, ticket: Ticket, pdu: PduBuf) {
+        let Some(client) = self.client else { return };
+        let caller = Caller::new(self.wire.orders.clone(), ticket, pdu.as_pdu());
+        let job = match pdu.as_pdu().command_id() {
+            command::SUBMIT_SM => self.submission(client, pdu).map(|it| Job::Submit(caller.clone(), it)),
+            command::QUERY_SM | command::CANCEL_SM => Ok(Job::FollowUp(caller.clone(), client, pdu)),
+            _ => Err(Refusal::new(
+                status::ESME_RINVCMDID,
+                "The gateway takes submit_sm, query_sm and cancel_sm.",
+            )),
+        };
+        match job {
+            Ok(job) => self.shared.tell(Input::Job(job)),
+            Err(refusal) => {
+                if self.last_refusal.replace(refusal.status) != Some(refusal.status) {
+                    tracing::info!(client = client.name(), reason = refusal.reason, "request refused");
+                }
+                self.session.respond(ticket, caller.refusal(&refusal), now());
+            }
+        }
+    }
+
+    fn submission(&self, client: &'static Client, pdu: PduBuf) -> Result<Submission, Refusal> {
+        let (config, submit, now) = (self.shared.config, pdu.as_pdu(), now());
+        // The provider's bind is everyone's, and a damaged PDU might end it.
+        relay::check_forwardable(submit)?;
+        Ok(Submission {
+            client,
+            link: self.link,
+            expires_at: relay::expiry(submit, now, config.default_validity)?,
+            lane: routing::lane(config, submit, now)?,
+            pdu,
+        })
+    }
+}
+
+/// The session's own sentences speak to a user about an SMSC, and may quote what the peer sent.
+fn describe(reason: &CloseReason) -> &'static str {
+    match reason {
+        CloseReason::Unbound | CloseReason::PeerUnbound => "unbound",
+        CloseReason::BindRefused(_) => "bind refused",
+        CloseReason::BindTimeout { .. } => "no bind within limits.unbound_time",
+        CloseReason::LinkDead { .. } | CloseReason::Inactive { .. } => "stopped answering",
+        CloseReason::NotSmpp(_) => "sent something that is not SMPP",
+        _ => "connection dropped",
+    }
+}

@@ -1,0 +1,125 @@
+//! Sockets and signals. Each connection is a task that drives a session and reports to the hub.
+
+mod client;
+mod gate;
+mod provider;
+mod wire;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use tokio::net::TcpListener;
+use tokio::sync::watch;
+use tokio_rustls::TlsAcceptor;
+
+use self::gate::Gate;
+use crate::config::Config;
+use crate::hub::{Hub, Input, LinkId};
+use crate::store::Store;
+use crate::{Failure, now};
+
+/// What every task needs.
+struct Shared {
+    config: &'static Config,
+    hub: mpsc::Sender<Input>,
+    gate: Gate,
+    last_link: AtomicU64,
+}
+
+impl Shared {
+    fn new_link(&self) -> LinkId {
+        self.last_link.fetch_add(1, Ordering::Relaxed) + 1
+    }
+
+    fn tell(&self, input: Input) {
+        // The hub is gone only when the process is ending.
+        let _ = self.hub.send(input);
+    }
+}
+
+/// Runs the gateway until it is told to stop.
+pub fn serve(config: Config) -> Result<(), Failure> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let served = runtime.block_on(run(Box::leak(Box::new(config))));
+    // A name lookup that hangs must not hold up the exit.
+    runtime.shutdown_background();
+    served
+}
+
+async fn run(config: &'static Config) -> Result<(), Failure> {
+    let stop_signal = stop_signal()?;
+    let store = Store::open(&config.database)?;
+    let (hub, inputs) = mpsc::channel();
+    // Messages remember their connection, so an earlier run's numbers must not come again.
+    let last_link = AtomicU64::new(now() * 1000);
+    let shared = Arc::new(Shared { config, hub, gate: Gate::new(&config.limits), last_link });
+
+    let plain = config.listen.iter().map(|address| (address, None));
+    let secure = config.tls.iter().map(|(address, acceptor)| (address, Some(acceptor)));
+    let mut listeners = Vec::new();
+    for (address, tls) in plain.chain(secure) {
+        let listener = TcpListener::bind(address)
+            .await
+            .map_err(|error| format!("cannot listen on {address}: {error}"))?;
+        tracing::info!(address = %listener.local_addr()?, tls = tls.is_some(), "listening");
+        listeners.push(tokio::spawn(accept(listener, tls, shared.clone())));
+    }
+    let (stop, stopping) = watch::channel(false);
+    for provider in &config.providers {
+        for &kind in &provider.binds {
+            tokio::spawn(provider::keep_bound(provider, kind, shared.clone(), stopping.clone()));
+        }
+    }
+
+    let mut hub = tokio::task::spawn_blocking(move || Hub::new(config, store).run(&inputs));
+    tokio::select! {
+        () = stop_signal => {}
+        ended = &mut hub => return Ok(ended?),
+    }
+    tracing::info!("stopping");
+    listeners.iter().for_each(|listener| listener.abort());
+    stop.send_replace(true);
+    shared.tell(Input::Stop);
+    hub.await?;
+    tracing::info!("stopped");
+    Ok(())
+}
+
+async fn accept(listener: TcpListener, tls: Option<&'static TlsAcceptor>, shared: Arc<Shared>) {
+    loop {
+        match listener.accept().await {
+            Ok((socket, peer)) => drop(tokio::spawn(client::serve(socket, peer, tls, shared.clone()))),
+            Err(error) => {
+                tracing::warn!(%error, "cannot accept a connection");
+                tokio::time::sleep(Duration::from_millis(250)).await;
+            }
+        }
+        // Lets the new task take its seat, or give up its socket, before the next is accepted.
+        tokio::task::yield_now().await;
+    }
+}
+
+#[cfg(unix)]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    // With a handler, passing a limit on file size fails the write, as a full disk does, and does not kill.
+    drop(signal(SignalKind::from_raw(libc::SIGXFSZ))?);
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+#[cfg(not(unix))]
+fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    Ok(async move {
+        interrupt.recv().await;
+    })
+}

@@ -1,0 +1,111 @@
+//! One connection to a provider, made again whenever it ends.
+
+use std::io;
+use std::sync::Arc;
+use std::time::Duration;
+
+use smpp_workbench::session::{self, Backoff, BindKind, CloseReason, Event, Session};
+use tokio::net::TcpStream;
+use tokio::sync::watch;
+use tokio::time::{sleep, timeout};
+
+use super::Shared;
+use super::wire::{Stream, Wire};
+use crate::config::Provider;
+use crate::hub::{Caller, Input, Job, Peer};
+use crate::now;
+
+const CONNECT_TIME: Duration = Duration::from_secs(10);
+/// Messages wait meanwhile, so a gateway retries sooner than a person's client would.
+const LONGEST_DELAY_MS: u64 = 8000;
+/// For refused credentials: providers lock accounts that keep trying.
+const REFUSED_DELAY_MS: u64 = 60_000;
+
+pub async fn keep_bound(
+    provider: &'static Provider,
+    kind: BindKind,
+    shared: Arc<Shared>,
+    mut stopping: watch::Receiver<bool>,
+) {
+    let mut backoff = Backoff::default();
+    loop {
+        let reason = match timeout(CONNECT_TIME, connect(provider)).await {
+            Ok(Ok(stream)) => converse(provider, kind, Wire::new(stream), &shared, &mut backoff).await,
+            Ok(Err(error)) => failed(format!("Cannot connect to {}: {error}.", provider.address)),
+            Err(_) => failed(format!("Cannot connect to {}: no answer.", provider.address)),
+        };
+        if *stopping.borrow() {
+            return;
+        }
+        let delay = backoff.next_delay(&reason).map_or(REFUSED_DELAY_MS, |delay| delay.min(LONGEST_DELAY_MS));
+        tracing::warn!(provider = provider.name, bind = kind.name(), %reason, retry_ms = delay, "provider down");
+        shared.tell(Input::Problem(provider, reason.to_string()));
+        tokio::select! {
+            () = sleep(Duration::from_millis(delay)) => {}
+            _ = stopping.changed() => return,
+        }
+    }
+}
+
+fn failed(cause: String) -> CloseReason {
+    CloseReason::Dropped { was_bound: false, cause }
+}
+
+async fn connect(provider: &Provider) -> io::Result<Box<dyn Stream>> {
+    let socket = TcpStream::connect(&provider.address).await?;
+    socket.set_nodelay(true)?;
+    Ok(match &provider.tls {
+        Some((connector, name)) => Box::new(connector.connect(name.clone(), socket).await?),
+        None => Box::new(socket),
+    })
+}
+
+fn settings(provider: &Provider) -> session::Config {
+    let mut settings = session::Config::default();
+    settings.version = provider.profile.version;
+    settings.window = provider.largest_window();
+    settings.max_queue = usize::MAX;
+    settings.spacing_ms = provider.spacing;
+    settings.response_ms = provider.response_time;
+    // The hub sends again, from the database.
+    settings.throttle_retries = 0;
+    settings.traffic = false;
+    settings
+}
+
+async fn converse(
+    provider: &'static Provider,
+    kind: BindKind,
+    mut wire: Wire,
+    shared: &Shared,
+    backoff: &mut Backoff,
+) -> CloseReason {
+    let mut session = match Session::bind(settings(provider), kind, &provider.account, now()) {
+        Ok(session) => session,
+        Err(error) => return failed(error.to_string()),
+    };
+    let link = shared.new_link();
+    let reason = 'connected: loop {
+        wire.step(&mut session).await;
+        while let Some(event) = session.poll_event() {
+            match event {
+                Event::Bound { .. } => {
+                    tracing::info!(provider = provider.name, bind = kind.name(), "provider bound");
+                    backoff.reset();
+                    let (address, orders) = (provider.address.clone(), wire.orders.clone());
+                    shared.tell(Input::Up { link, peer: Peer::Provider(provider), kind, address, orders });
+                }
+                Event::Request { ticket, pdu } => {
+                    let caller = Caller::new(wire.orders.clone(), ticket, pdu.as_pdu());
+                    shared.tell(Input::Job(Job::Deliver(caller, provider, pdu)));
+                }
+                Event::Finished { token, outcome } => shared.tell(Input::Finished(link, token, outcome)),
+                Event::Closed(reason) => break 'connected reason,
+                _ => {}
+            }
+        }
+    };
+    wire.close(&mut session).await;
+    shared.tell(Input::Down(link));
+    reason
+}

@@ -1,0 +1,119 @@
+//! Moves bytes between one socket and its session, and carries out the hub's orders.
+
+use std::io;
+use std::time::Duration;
+
+use smpp_workbench::session::Endpoint;
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadHalf, WriteHalf};
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::time::{sleep, timeout};
+
+use crate::hub::Order;
+use crate::now;
+
+const READ_SIZE: usize = 16 * 1024;
+/// Past either of these, the peer is not read until it has caught up or been answered.
+const MAX_UNSENT: usize = 256 * 1024;
+const MAX_UNANSWERED: usize = 256;
+const LAST_WORDS: Duration = Duration::from_secs(2);
+
+pub trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
+impl<T: AsyncRead + AsyncWrite + Send + Unpin> Stream for T {}
+
+pub struct Wire {
+    reader: ReadHalf<Box<dyn Stream>>,
+    writer: Writer,
+    received: Vec<u8>,
+    inbox: UnboundedReceiver<Order>,
+    /// For the hub to reach this connection.
+    pub orders: UnboundedSender<Order>,
+}
+
+struct Writer {
+    half: WriteHalf<Box<dyn Stream>>,
+    unsent: Vec<u8>,
+    /// TLS keeps bytes back until it is flushed.
+    is_flushed: bool,
+}
+
+impl Writer {
+    /// May be dropped at any point without losing a byte.
+    async fn write_all(&mut self) -> io::Result<()> {
+        while !self.unsent.is_empty() {
+            match self.half.write(&self.unsent).await? {
+                0 => return Err(io::ErrorKind::WriteZero.into()),
+                count => drop(self.unsent.drain(..count)),
+            }
+        }
+        self.half.flush().await?;
+        self.is_flushed = true;
+        Ok(())
+    }
+
+    fn take_from<Role>(&mut self, session: &mut Endpoint<Role>) {
+        if let Some(bytes) = session.poll_transmit() {
+            self.unsent.extend(bytes);
+            self.is_flushed = false;
+        }
+    }
+}
+
+impl Wire {
+    pub fn new(stream: Box<dyn Stream>) -> Self {
+        let (reader, half) = tokio::io::split(stream);
+        let (orders, inbox) = unbounded_channel();
+        let writer = Writer { half, unsent: Vec::new(), is_flushed: true };
+        Self { reader, writer, received: vec![0; READ_SIZE], inbox, orders }
+    }
+
+    /// Waits for one thing to happen, and gives it to the session. Take the session's events afterwards.
+    pub async fn step<Role>(&mut self, session: &mut Endpoint<Role>) {
+        self.writer.take_from(session);
+        let wait = session.poll_timeout().map(|deadline| deadline.saturating_sub(now()));
+        let may_read = self.writer.unsent.len() < MAX_UNSENT && session.unanswered() < MAX_UNANSWERED;
+        let timer = async {
+            // Even a sleep of no time lasts until the next tick, and a busy socket would always come first.
+            if wait != Some(0) {
+                sleep(Duration::from_millis(wait.unwrap_or(0))).await;
+            }
+        };
+        tokio::select! {
+            biased;
+            written = self.writer.write_all(), if !self.writer.is_flushed => {
+                if let Err(error) = written {
+                    session.handle_closed(&broken(&error), now());
+                }
+            }
+            () = timer, if wait.is_some() => session.handle_timeout(now()),
+            Some(first) = self.inbox.recv() => {
+                let now = now();
+                for order in [first].into_iter().chain(std::iter::from_fn(|| self.inbox.try_recv().ok())) {
+                    match order {
+                        Order::Request(token, pdu) => session.request(token, pdu, now),
+                        Order::Respond(ticket, pdu) => session.respond(ticket, pdu, now),
+                        Order::Unbind => session.unbind(now),
+                    }
+                }
+            }
+            read = self.reader.read(&mut self.received), if may_read => match read {
+                Ok(0) => session.handle_closed("", now()),
+                Ok(count) => session.handle_bytes(&self.received[..count], now()),
+                Err(error) => session.handle_closed(&broken(&error), now()),
+            },
+        }
+    }
+
+    /// Writes what the closed session has left to say, if the peer still listens.
+    pub async fn close<Role>(mut self, session: &mut Endpoint<Role>) {
+        self.writer.take_from(session);
+        let finish = async {
+            self.writer.write_all().await?;
+            self.writer.half.shutdown().await
+        };
+        let _ = timeout(LAST_WORDS, finish).await;
+    }
+}
+
+fn broken(error: &io::Error) -> String {
+    format!("The connection broke: {error}.")
+}

@@ -1,0 +1,25 @@
+//! The commands that only read the database. Neither shows a password or a message's text.
+
+mod status;
+mod trace;
+
+use smpp_workbench::pdu::time::DateTime;
+
+pub use status::{Bind, Binds, status};
+pub use trace::trace;
+
+fn time(ms: u64) -> String {
+    format!("{}.{:03}Z", DateTime::from_unix_ms(ms).iso(), ms % 1000)
+}
+
+/// Ids and addresses come from peers, and must not steer the operator's terminal.
+fn printable(lines: &[String]) -> String {
+    let mut text = String::new();
+    for line in lines {
+        for c in line.chars() {
+            if c.is_control() { text.extend(c.escape_default()) } else { text.push(c) }
+        }
+        text.push('\n');
+    }
+    text
+}

@@ -1,0 +1,73 @@
+//! Which providers may take a message, and which client an incoming one belongs to.
+
+use smpp_workbench::pdu::{Pdu, status};
+use smpp_workbench::profile::Refusal;
+use smpp_workbench::profile::relay::bare_number;
+
+use crate::config::{Client, Config, Provider};
+
+/// The providers that can take this message, cheapest first, with commas between. Messages with the same
+/// lane queue together, so the next one for a provider is found without a search.
+pub fn lane(config: &Config, submit: Pdu, now: u64) -> Result<String, Refusal> {
+    let destination = destination(submit);
+    if destination.is_empty() {
+        return Err(Refusal::new(status::ESME_RINVDSTADR, "The destination is empty."));
+    }
+    let mut offers: Vec<(f64, &Provider)> = config
+        .providers
+        .iter()
+        .filter_map(|provider| Some((cost(provider, &destination)?, provider)))
+        .collect();
+    offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let (mut names, mut first_refusal) = (Vec::new(), None);
+    for (_, provider) in offers {
+        match provider.profile.adapt(&[submit], now) {
+            Ok(_) => names.push(provider.name.as_str()),
+            Err(refusal) => first_refusal = first_refusal.or(Some(refusal)),
+        }
+    }
+    if names.is_empty() {
+        let no_route =
+            || Refusal::new(status::ESME_RINVDSTADR, "The gateway has no route to this destination.");
+        return Err(first_refusal.unwrap_or_else(no_route));
+    }
+    Ok(names.join(","))
+}
+
+pub fn providers_of(lane: &str) -> impl Iterator<Item = &str> {
+    lane.split(',')
+}
+
+fn cost(provider: &Provider, destination: &str) -> Option<f64> {
+    let transmits = provider.binds.iter().any(|kind| kind.transmits());
+    let matching = provider.routes.iter().filter(|route| transmits && destination.starts_with(&route.prefix));
+    matching.max_by_key(|route| route.prefix.len()).map(|route| route.cost)
+}
+
+/// Everything that [`lane`] depends on. When it changes, the queue is routed anew.
+pub fn fingerprint(config: &Config) -> String {
+    let describe = |provider: &Provider| {
+        let routes: Vec<_> = provider.routes.iter().map(|route| (&route.prefix, route.cost)).collect();
+        let binds: Vec<_> = provider.binds.iter().map(|kind| kind.name()).collect();
+        serde_json::json!([provider.name, routes, binds, provider.profile])
+    };
+    config.providers.iter().map(describe).collect::<serde_json::Value>().to_string()
+}
+
+/// The client with the longest matching `incoming` prefix.
+pub fn recipient<'a>(config: &'a Config, deliver: Pdu) -> Option<&'a Client> {
+    let destination = destination(deliver);
+    let prefixes =
+        config.clients.iter().flat_map(|client| client.incoming.iter().map(move |it| (it, client)));
+    let matching = prefixes.filter(|(prefix, _)| destination.starts_with(*prefix));
+    matching.max_by_key(|(prefix, _)| prefix.len()).map(|(_, client)| client)
+}
+
+pub fn destination(pdu: Pdu) -> String {
+    number(pdu, "destination_addr")
+}
+
+pub fn number(pdu: Pdu, field: &str) -> String {
+    bare_number(&pdu.string(field).unwrap_or_default()).to_owned()
+}

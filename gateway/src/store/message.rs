@@ -1,0 +1,129 @@
+//! A row of `messages`, as far as the hub needs it. The columns are explained in `001.sql`.
+
+use rusqlite::Row;
+use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
+use smpp_workbench::pdu::{MessageState, Pdu};
+
+use super::{Result, Store};
+
+/// A query for [`Message`]s, given what follows `FROM messages`.
+macro_rules! select_messages {
+    ($rest:literal) => {
+        concat!(
+            "SELECT id, client, link, pdu, received_at, expires_at, state, lane, long_id, part, throttles, doubts,
+                    carrier, provider, provider_id, outcome, err, done_at FROM messages ",
+            $rest
+        )
+    };
+}
+pub(crate) use select_messages;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Queued,
+    Held,
+    Sending,
+    Accepted,
+    Done,
+}
+
+impl FromSql for Stage {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        match value.as_str()? {
+            "queued" => Ok(Self::Queued),
+            "held" => Ok(Self::Held),
+            "sending" => Ok(Self::Sending),
+            "accepted" => Ok(Self::Accepted),
+            "done" => Ok(Self::Done),
+            _ => Err(FromSqlError::InvalidType),
+        }
+    }
+}
+
+pub struct Message {
+    pub id: i64,
+    pub client: String,
+    pub link: u64,
+    pub pdu: Vec<u8>,
+    pub received_at: u64,
+    pub expires_at: u64,
+    pub stage: Stage,
+    pub lane: String,
+    pub long_id: Option<i64>,
+    pub part: Option<u8>,
+    pub throttles: u32,
+    pub doubts: u32,
+    pub carrier: Option<i64>,
+    pub provider: Option<String>,
+    pub provider_id: Option<String>,
+    pub outcome: Option<MessageState>,
+    pub err: Option<String>,
+    pub done_at: Option<u64>,
+}
+
+impl TryFrom<&Row<'_>> for Message {
+    type Error = rusqlite::Error;
+
+    fn try_from(row: &Row<'_>) -> Result<Self> {
+        Ok(Self {
+            id: row.get(0)?,
+            client: row.get(1)?,
+            link: row.get(2)?,
+            pdu: row.get(3)?,
+            received_at: row.get(4)?,
+            expires_at: row.get(5)?,
+            stage: row.get(6)?,
+            lane: row.get(7)?,
+            long_id: row.get(8)?,
+            part: row.get(9)?,
+            throttles: row.get(10)?,
+            doubts: row.get(11)?,
+            carrier: row.get(12)?,
+            provider: row.get(13)?,
+            provider_id: row.get(14)?,
+            outcome: row.get::<_, Option<u8>>(15)?.and_then(MessageState::from_code),
+            err: row.get(16)?,
+            done_at: row.get(17)?,
+        })
+    }
+}
+
+impl Message {
+    pub fn submit(&self) -> Pdu<'_> {
+        Pdu::new(&self.pdu)
+    }
+
+    pub fn registered_delivery(&self) -> u32 {
+        self.submit().int("registered_delivery").unwrap_or(0)
+    }
+
+    pub fn wants_receipts(&self) -> bool {
+        MessageState::ALL
+            .into_iter()
+            .any(|state| smpp_workbench::receipt::is_wanted(self.registered_delivery(), state))
+    }
+
+    /// Whether it counts towards its client's `max_queued`.
+    pub fn is_waiting(&self) -> bool {
+        matches!(self.stage, Stage::Queued | Stage::Held | Stage::Sending)
+    }
+}
+
+impl Store {
+    pub fn message(&self, id: i64) -> Result<Option<Message>> {
+        self.first(select_messages!("WHERE id = ?"), [id])
+    }
+
+    pub fn parts(&self, long_id: i64) -> Result<Vec<Message>> {
+        self.rows(select_messages!("WHERE long_id = ? ORDER BY part, id"), [long_id])
+    }
+
+    /// The message, and any that were joined with it.
+    pub fn sent_with(&self, message: Message) -> Result<Vec<Message>> {
+        let (Some(long_id), Some(_)) = (message.long_id, message.carrier) else { return Ok(vec![message]) };
+        self.rows(
+            select_messages!("WHERE long_id = ? AND carrier = ? ORDER BY part, id"),
+            (long_id, message.carrier),
+        )
+    }
+}

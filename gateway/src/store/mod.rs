@@ -1,0 +1,206 @@
+//! The SQLite database: opening it, its migrations, and shorthands for statements.
+
+mod message;
+
+use std::fs::{File, OpenOptions, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
+
+pub(crate) use message::select_messages;
+pub use message::{Message, Stage};
+
+use crate::Failure;
+
+pub type Result<T, E = rusqlite::Error> = std::result::Result<T, E>;
+
+/// Append to this list; never edit an entry. `user_version` counts those that have run.
+const MIGRATIONS: [&str; 1] = [include_str!("001.sql")];
+/// "SMPP", so that another program's database is not taken for ours.
+const APPLICATION_ID: u32 = 0x534D_5050;
+
+pub struct Store {
+    db: Connection,
+    /// Held while the gateway runs.
+    _lock: Option<File>,
+}
+
+impl Store {
+    /// Opens the database for the one gateway that may write to it, creating or migrating it.
+    pub fn open(path: &Path) -> Result<Self, Failure> {
+        let open = || -> Result<Self, Failure> {
+            let lock = lock(path)?;
+            // It holds message texts. SQLite gives its other files the same permissions.
+            private_file(path)?;
+            let store = Self { db: Connection::open(path)?, _lock: Some(lock) };
+            let version = store.version()?;
+            store.db.set_prepared_statement_cache_capacity(128);
+            store.db.execute_batch(
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+                 PRAGMA cache_size = -8192; PRAGMA wal_autocheckpoint = 4096;
+                 PRAGMA journal_size_limit = 33554432;",
+            )?;
+            for (done, migration) in MIGRATIONS.iter().enumerate().skip(version) {
+                let marks =
+                    format!("PRAGMA user_version = {}; PRAGMA application_id = {APPLICATION_ID};", done + 1);
+                store.db.execute_batch(&format!("BEGIN; {migration} {marks} COMMIT;"))?;
+            }
+            Ok(store)
+        };
+        open().map_err(|error| unusable(path, &error))
+    }
+
+    /// Opens one consistent view of the database, beside a running gateway or without one.
+    pub fn inspect(path: &Path) -> Result<Self, Failure> {
+        let open = || -> Result<Self, Failure> {
+            if !path.exists() {
+                return Err("it does not exist, so the gateway has not run yet".into());
+            }
+            let store = Self {
+                db: Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?,
+                _lock: None,
+            };
+            store.begin()?;
+            if store.version()? < MIGRATIONS.len() {
+                return Err("it is in an older format; run the gateway once to migrate it".into());
+            }
+            Ok(store)
+        };
+        open().map_err(|error| unusable(path, &error))
+    }
+
+    fn version(&self) -> Result<usize, Failure> {
+        let number = |sql| self.db.query_row(sql, [], |row| row.get::<_, i64>(0));
+        let is_empty = number("SELECT count(*) FROM sqlite_schema")? == 0;
+        let version = number("PRAGMA user_version")?;
+        if !is_empty && number("PRAGMA application_id")? != i64::from(APPLICATION_ID) {
+            return Err("it belongs to another program".into());
+        }
+        usize::try_from(version).ok().filter(|&version| version <= MIGRATIONS.len()).ok_or_else(|| {
+            format!(
+                "it has format {version}, and this version reads up to {}; use a newer gateway",
+                MIGRATIONS.len()
+            )
+            .into()
+        })
+    }
+
+    pub fn begin(&self) -> Result<()> {
+        self.run("BEGIN", []).map(drop)
+    }
+
+    pub fn commit(&self) -> Result<()> {
+        self.run("COMMIT", []).map(drop)
+    }
+
+    /// Undoes a failed transaction, and tries to free the log's space for the next one.
+    pub fn abandon(&self) {
+        // SQLite has often rolled back already, and on a full disk the checkpoint may fail too.
+        let _ = self.db.execute_batch("ROLLBACK");
+        let _ = self.db.execute_batch("PRAGMA wal_checkpoint(PASSIVE)");
+    }
+
+    /// Gives the number of rows changed.
+    pub fn run(&self, sql: &str, params: impl Params) -> Result<usize> {
+        self.db.prepare_cached(sql)?.execute(params)
+    }
+
+    /// Gives the new row's id.
+    pub fn insert(&self, sql: &str, params: impl Params) -> Result<i64> {
+        self.db.prepare_cached(sql)?.insert(params)
+    }
+
+    /// The rows of a query, as tuples or as [`Message`]s.
+    pub fn rows<T>(&self, sql: &str, params: impl Params) -> Result<Vec<T>>
+    where
+        T: for<'a> TryFrom<&'a Row<'a>, Error = rusqlite::Error>,
+    {
+        self.db.prepare_cached(sql)?.query_map(params, |row| T::try_from(row))?.collect()
+    }
+
+    pub fn first<T>(&self, sql: &str, params: impl Params) -> Result<Option<T>>
+    where
+        T: for<'a> TryFrom<&'a Row<'a>, Error = rusqlite::Error>,
+    {
+        self.db.prepare_cached(sql)?.query_row(params, |row| T::try_from(row)).optional()
+    }
+
+    /// The first `most` ids of a query that `wanted` agrees to. It is asked about no further one.
+    pub fn first_matching(
+        &self,
+        sql: &str,
+        params: impl Params,
+        most: usize,
+        mut wanted: impl FnMut(i64) -> bool,
+    ) -> Result<Vec<i64>> {
+        let mut statement = self.db.prepare_cached(sql)?;
+        let ids = statement.query_map(params, |row| row.get(0))?;
+        ids.filter(|id| id.as_ref().map_or(true, |&id| wanted(id))).take(most).collect()
+    }
+
+    pub fn count(&self, sql: &str, params: impl Params) -> Result<u64> {
+        self.db.prepare_cached(sql)?.query_row(params, |row| row.get(0))
+    }
+
+    pub fn note(&self, name: &str) -> Result<Option<String>> {
+        Ok(self.first("SELECT value FROM notes WHERE name = ?", [name])?.map(|(value,)| value))
+    }
+
+    pub fn set_note(&self, name: &str, value: &str) -> Result<()> {
+        self.run("REPLACE INTO notes (name, value) VALUES (?, ?)", [name, value]).map(drop)
+    }
+
+    /// For each client, how many of its messages no provider has accepted yet.
+    pub fn waiting(&self) -> Result<Vec<(String, u64)>> {
+        self.rows(
+            "SELECT client, sum(count) FROM (
+                 SELECT client, count(*) AS count FROM messages WHERE state = 'queued' GROUP BY lane, client
+                 UNION ALL SELECT client, 1 FROM messages INDEXED BY in_flight WHERE state = 'sending'
+                 UNION ALL SELECT client, 1 FROM messages INDEXED BY parts WHERE long_id IS NOT NULL AND state = 'held'
+             ) GROUP BY client",
+            [],
+        )
+    }
+
+    /// For each client, how many receipts and incoming messages it has yet to confirm.
+    pub fn undelivered(&self) -> Result<Vec<(String, u64)>> {
+        self.rows("SELECT client, count(*) FROM outbox GROUP BY client", [])
+    }
+}
+
+fn unusable(path: &Path, error: &Failure) -> Failure {
+    format!("cannot use the database {}: {error}", path.display()).into()
+}
+
+/// Whether a gateway has this database open.
+pub fn is_in_use(database: &Path) -> bool {
+    File::open(lock_path(database))
+        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+}
+
+fn lock_path(database: &Path) -> PathBuf {
+    let mut path = database.as_os_str().to_owned();
+    path.push("-lock");
+    path.into()
+}
+
+fn lock(database: &Path) -> Result<File, Failure> {
+    let file = private_file(&lock_path(database))?;
+    // `status` takes the lock for a moment, and a gateway that was just killed may still hold it.
+    for _ in 0..40 {
+        match file.try_lock() {
+            Ok(()) => return Ok(file),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(50)),
+            Err(TryLockError::Error(error)) => return Err(error.into()),
+        }
+    }
+    Err("another gateway is running on it".into())
+}
+
+fn private_file(path: &Path) -> std::io::Result<File> {
+    let mut options = OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.append(true).read(true).create(true).open(path)
+}
