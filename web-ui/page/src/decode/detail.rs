@@ -35,7 +35,9 @@ pub fn view(detail: &Detail, overview: &Overview, options: &Options, send: &Call
                 <CopyButton label="Copy JSON" class="small" text={move |()| json.json()} />
             </div>
             <div class="row relations">{for items(detail.relations()).map(relation)}</div>
-            {detail.pinned().map(|pinned| comparison(detail, pinned))}
+            if let Some(pinned) = detail.pinned() {
+                {comparison(detail, pinned)}
+            }
             {terms(detail.terms())}
             <PduView {bytes} findings={findings(detail.findings())} options={Rc::new(options)} />
         </div>

@@ -1,5 +1,7 @@
 //! The PDUs, filtered, as a list or as a sequence diagram.
 
+use std::rc::Rc;
+
 use wasm_bindgen::JsCast;
 use web_ui_kit::sequence::{Arrow, Lane, Sequence, Tone};
 use web_ui_kit::{Button, TextField, VirtualList};
@@ -34,9 +36,13 @@ pub fn view(decoder: &Decoder, decoded: &Decoded, send: &Callback<Action>) -> Ht
         let has_later = first + arrows.len() < count;
         html! {
             <div class="scroll decode-diagram">
-                {(first > 0).then(|| step("Earlier", first.saturating_sub(EARLIER)))}
-                <Sequence arrows={std::rc::Rc::from(arrows)} {selected} {on_select} />
-                {has_later.then(|| step("Later", first + LATER))}
+                if first > 0 {
+                    {step("Earlier", first.saturating_sub(EARLIER))}
+                }
+                <Sequence arrows={Rc::from(arrows)} {selected} {on_select} />
+                if has_later {
+                    {step("Later", first + LATER)}
+                }
             </div>
         }
     } else {

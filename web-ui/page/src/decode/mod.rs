@@ -157,25 +157,34 @@ impl Component for Decoder {
     fn view(&self, context: &Context<Self>) -> Html {
         let send = context.link().callback(std::convert::identity);
         let decoded = self.decoded.as_ref().filter(|_| context.props().shown);
-        let results = decoded.map(|decoded| {
-            let is_conversation = decoded.overview.count() > 1;
-            let detail = decoded.detail.as_ref().map(|detail| detail::view(detail, &decoded.overview, &context.props().options, &send));
-            html! {
-                <>
-                    {summary::view(&decoded.overview, &send)}
-                    <div class={classes!("decoded", is_conversation.then_some("columns"))}>
-                        {is_conversation.then(|| list::view(self, decoded, &send))}
-                        {detail}
-                    </div>
-                    {(decoded.overview.count() + decoded.overview.receipts().length() as usize > 0).then(|| summary::export(self, &send))}
-                </>
-            }
-        });
-        input::with_drop_target(html! { <>{input::view(self, &send)}{results}</> }, &send)
+        let results = decoded.map(|decoded| self.results(decoded, &context.props().options, &send));
+        // An absent child would shift its siblings, and the field would be made anew without its text.
+        input::with_drop_target(html! { <>{input::view(self, &send)}{results.unwrap_or_default()}</> }, &send)
     }
 }
 
 impl Decoder {
+    fn results(&self, decoded: &Decoded, options: &Options, send: &Callback<Action>) -> Html {
+        let overview = &decoded.overview;
+        let is_conversation = overview.count() > 1;
+        html! {
+            <>
+                {summary::view(overview, send)}
+                <div class={classes!("decoded", if is_conversation { "columns" } else { "stack" })}>
+                    if is_conversation {
+                        {list::view(self, decoded, send)}
+                    }
+                    if let Some(detail) = &decoded.detail {
+                        {detail::view(detail, overview, options, send)}
+                    }
+                    if overview.count() > 0 || overview.receipts().length() > 0 {
+                        {summary::export(self, send)}
+                    }
+                </div>
+            </>
+        }
+    }
+
     fn ask(&self, operation: &str, arguments: &[JsValue]) {
         if let Some(worker) = &self.worker {
             worker.ask(operation, arguments);

@@ -10,7 +10,7 @@ pub fn view(overview: &Overview, send: &Callback<Action>) -> Html {
     let findings = findings(overview.findings());
     let statement = |statement: Item| {
         let (kind, filter) = (statement.kind(), statement.filter());
-        let can_filter = !filter.is_empty() && overview.count() > 1;
+        let can_filter = kind != "note" && overview.count() > 1;
         html! {
             <li class={classes!((kind != "note").then_some("notice"), kind)}>
                 <p>{statement.text()}</p>
