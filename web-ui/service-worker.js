@@ -11,12 +11,15 @@ const scope = worker.registration.scope;
 const CACHE_PREFIX = `smpp-workbench v1 ${scope} `;
 const CACHE = CACHE_PREFIX + RELEASE;
 const PAGE = new URL("index.html", scope).href;
-const URLS = new Set([PAGE, ...FILES.map((path) => new URL(path, scope).href)]);
+const ASSETS = new URL("assets/", scope).href;
+const PATIENCE_MS = 4000;
 
-/** Fails on a half-uploaded release. The old one then stays, and the next visit tries again. */
+/** Stores nothing of a half-uploaded release. The old one then stays, and the next visit tries again. */
 async function storeRelease() {
+  const urls = FILES.map((path) => new URL(path, scope).href);
+  const files = await Promise.all(urls.map(async (url) => ({ url, response: await (url === PAGE ? fetchPage() : fetchAsset(url)) })));
   const cache = await caches.open(CACHE);
-  await Promise.all([...URLS].map(async (url) => cache.put(url, await (url === PAGE ? fetchPage() : fetchAsset(url)))));
+  await Promise.all(files.map(({ url, response }) => cache.put(url, response)));
 }
 
 /** @param {string} url */
@@ -26,7 +29,8 @@ async function fetchAsset(url) {
   if (!response.ok || response.headers.get("content-type")?.startsWith("text/html")) {
     throw new Error(`${url} is missing`);
   }
-  return response;
+  // Read at once: unread responses hold their connections, of which a browser opens only a few.
+  return new Response(await response.blob(), { headers: { "content-type": response.headers.get("content-type") ?? "" } });
 }
 
 async function fetchPage() {
@@ -37,33 +41,39 @@ async function fetchPage() {
   return new Response(html, { headers: response.headers });
 }
 
-async function dropOlderReleases() {
+/** The release before this one stays, since an open tab may yet ask for its lazy modules. */
+async function takeOver() {
   const older = (await caches.keys()).filter((name) => name.startsWith(CACHE_PREFIX) && name !== CACHE);
-  await Promise.all(older.map((name) => caches.delete(name)));
+  await Promise.all(older.slice(0, -1).map((name) => caches.delete(name)));
+  await worker.clients.claim();
+  for (const client of await worker.clients.matchAll()) client.postMessage({ release: RELEASE });
 }
 
 /**
- * @param {string} url
+ * The server's page if it answers in time, so that a reload always brings the newest release.
  * @param {Request} request
  */
-async function stored(url, request) {
-  return (await caches.match(url, { cacheName: CACHE })) ?? fetch(request);
+async function newestPage(request) {
+  const stored = await caches.match(PAGE, { cacheName: CACHE, ignoreVary: true });
+  const fetched = fetch(request, { cache: "no-cache" });
+  if (!stored) return fetched;
+  /** @type {Promise<Response>} */
+  const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS, stored));
+  return Promise.race([fetched.then((response) => (response.status < 500 ? response : stored)).catch(() => stored), patience]);
 }
 
-worker.addEventListener("install", (event) => event.waitUntil(storeRelease()));
+worker.addEventListener("install", (event) => event.waitUntil(storeRelease().then(() => worker.skipWaiting())));
+worker.addEventListener("activate", (event) => event.waitUntil(takeOver()));
 
-worker.addEventListener("activate", (event) => {
-  event.waitUntil(dropOlderReleases().then(() => worker.clients.claim()));
-});
-
-// A new release waits until the user asks for it, or closes the old one's last tab.
-worker.addEventListener("message", (event) => {
-  if (event.data === "take over") event.waitUntil(worker.skipWaiting());
-});
-
-// Only the release's own files are answered here. The bridge's routes always go to the network.
+// Only the page and its assets are answered here. The bridge's routes always go to the network.
 worker.addEventListener("fetch", (event) => {
-  const { origin, pathname } = new URL(event.request.url);
-  const url = origin + pathname === scope ? PAGE : origin + pathname;
-  if (event.request.method === "GET" && URLS.has(url)) event.respondWith(stored(url, event.request));
+  const { request } = event;
+  const { origin, pathname } = new URL(request.url);
+  if (request.method !== "GET") return;
+  if ([scope, PAGE].includes(origin + pathname)) {
+    event.respondWith(newestPage(request));
+  } else if (request.url.startsWith(ASSETS)) {
+    // An asset's path names its release, so any stored copy is the right one.
+    event.respondWith(caches.match(request.url, { ignoreVary: true }).then((stored) => stored ?? fetch(request)));
+  }
 });

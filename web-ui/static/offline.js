@@ -1,15 +1,14 @@
 // Registers the service worker, and offers a new release when one has arrived.
 // Nothing reloads unasked, because a reload ends the SMPP session.
 
-/** @param {() => void} reload */
-function offerReload(reload) {
+function offerReload() {
   document.querySelector(".new-release")?.remove();
   const notice = document.createElement("div");
   notice.className = "notice note new-release";
   notice.setAttribute("role", "alert");
   notice.append(
     "A new release of SMPP Workbench is ready. Reloading closes this tab's connection.",
-    button("Reload", reload),
+    button("Reload", () => location.reload()),
     button("Later", () => notice.remove()),
   );
   document.body.append(notice);
@@ -32,26 +31,11 @@ function button(label, onClick) {
  * @param {string | URL} workerUrl
  */
 async function register(container, workerUrl) {
-  let controlled = container.controller !== null;
-  let reloadOnTakeover = false;
-  container.addEventListener("controllerchange", () => {
-    if (reloadOnTakeover) location.reload();
-    else if (controlled) offerReload(() => location.reload());
-    controlled = true;
+  container.addEventListener("message", ({ data }) => {
+    if (data.release !== document.documentElement.dataset.release) offerReload();
   });
-
+  container.startMessages();
   const registration = await container.register(workerUrl, { updateViaCache: "none" });
-  const offerWaiting = () => {
-    if (!registration.waiting || !controlled) return;
-    offerReload(() => {
-      reloadOnTakeover = true;
-      registration.waiting?.postMessage("take over");
-    });
-  };
-  const watchInstalling = () => registration.installing?.addEventListener("statechange", offerWaiting);
-  registration.addEventListener("updatefound", watchInstalling);
-  watchInstalling();
-  offerWaiting();
 
   // A tab that stays open for days looks again whenever it comes back into view.
   document.addEventListener("visibilitychange", () => {
