@@ -128,7 +128,7 @@ impl Client {
             match self.sender() {
                 Some(sender) if raw => sender.send_raw(token, pdu.into_bytes(), now),
                 Some(sender) => sender.request(token, pdu, now),
-                None => self.tracker.take_back(token),
+                None => self.tracker.take_back(token, now),
             }
         }
         self.drain(now);
@@ -202,7 +202,9 @@ impl Client {
             }
             Event::Sent { token, sequence_number } => tracker.sent(token, sequence_number, now),
             Event::Throttled { token, status, attempt, .. } => tracker.throttled(token, status, attempt),
-            Event::Finished { token, outcome: Outcome::NotSent(NotSent::Closed) } => tracker.take_back(token),
+            Event::Finished { token, outcome: Outcome::NotSent(NotSent::Closed) } => {
+                tracker.take_back(token, now)
+            }
             Event::Finished { token, outcome } => tracker.finish(token, outcome, now),
             Event::LateResponse { token, response } => tracker.late_response(token, response, now),
             Event::Request { ticket, pdu } => {

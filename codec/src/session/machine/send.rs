@@ -294,11 +294,12 @@ impl Machine {
         let refused = refusal(response.as_pdu());
         match (sent.request.owner, refused) {
             (Owner::Caller(token), Some(status @ (status::ESME_RTHROTTLED | status::ESME_RMSGQFUL)))
-                if may_resend
-                    && sent.request.throttled < self.config.throttle_retries
-                    && matches!(self.phase, Phase::Bound) =>
+                if may_resend && sent.request.throttled < self.config.throttle_retries =>
             {
-                self.resend_later(sent.request, token, status);
+                match self.phase {
+                    Phase::Bound => self.resend_later(sent.request, token, status),
+                    _ => self.finish(sent.request.owner, Outcome::NotSent(NotSent::Closed)),
+                }
             }
             (owner @ Owner::Caller(_), _) => {
                 self.finish(owner, Outcome::Answered(response));

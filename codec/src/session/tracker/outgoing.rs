@@ -28,6 +28,7 @@ pub(in crate::session) struct Request {
     pub(super) part: usize,
     pub(super) purpose: Purpose,
     sent_at: u64,
+    times_throttled: u32,
 }
 
 fn place(requests: &VecDeque<Request>, token: Token) -> Result<usize, usize> {
@@ -76,6 +77,7 @@ impl Tracker {
             part,
             purpose,
             sent_at: 0,
+            times_throttled: 0,
         });
     }
 
@@ -92,8 +94,12 @@ impl Tracker {
     }
 
     /// Keeps a request that never went out for the next connection.
-    pub fn take_back(&mut self, token: Token) {
+    pub fn take_back(&mut self, token: Token, now: u64) {
         let Some(request) = take(&mut self.handed_over, token) else { return };
+        // Each session counts retries afresh, so an SMSC that throttles and then drops would be asked for ever.
+        if request.times_throttled > self.config.session.throttle_retries {
+            return self.conclude(&request, Outcome::NotSent(NotSent::Closed), now);
+        }
         if let Some(part) = self.part_sent_by(&request) {
             part.progress = Status::Queued;
         }
@@ -128,7 +134,8 @@ impl Tracker {
     }
 
     pub fn throttled(&mut self, token: Token, code: u32, attempt: u32) {
-        let Some(request) = take(&mut self.handed_over, token) else { return };
+        let Some(mut request) = take(&mut self.handed_over, token) else { return };
+        request.times_throttled += 1;
         let retries = self.config.session.throttle_retries;
         if let Some(part) = self.part_sent_by(&request) {
             part.progress = Status::Throttled;
