@@ -6,12 +6,13 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::lookalikes::{Lookalikes, changed_part};
 use crate::text::encoder::Encoder;
+use crate::text::gsm::Tables;
 use crate::text::names::{self, Named};
 use crate::text::{self, Count, Encoding, Error, Options};
 
 const MAX_COSTS: usize = 8;
-/// With more than this, and most of the text, it is the language that needs UCS-2, not a stray character.
-const MANY_CHARACTERS: usize = 10;
+/// From this many letters on, it is a language that needs UCS-2, and not a stray character.
+const LETTERS_OF_A_WORD: usize = 3;
 
 /// What is special about a character. The gravest sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +58,7 @@ pub struct Explanation {
     pub marks: Vec<Mark>,
     /// The gravest first, and eight at most.
     pub costs: Vec<Cost>,
-    /// Set for a text in another script, whose letters are then not marked one by one.
+    /// A cause that is no single character: words in another script, or a costly choice of alphabet.
     pub summary: Option<String>,
 }
 
@@ -81,13 +82,18 @@ pub fn explain(text: &str, options: &Options) -> Explanation {
     let explainer = Explainer::new(text, options, count);
     let mut marks = explainer.marks(explainer.lacking_kind());
     let forcing = Effect::of(MarkKind::ForcesUcs2, &marks, &explainer);
-    let summary = explainer.summary(&marks, &forcing);
-    if summary.is_some() {
+    let letters = explainer.other_letters(&marks);
+    let is_other_language = letters >= LETTERS_OF_A_WORD;
+    let summary = if is_other_language { Some(other_language(&forcing)) } else { explainer.costly_choice() };
+    if is_other_language && letters * 2 > explainer.count.as_ref().map_or(0, |count| count.characters) {
         marks = explainer.marks(None);
     }
     let two_units = Effect::of(MarkKind::TwoUnits, &marks, &explainer);
     let mut costs: Vec<Cost> = Vec::new();
     for kind in [MarkKind::Missing, MarkKind::ForcesUcs2, MarkKind::TwoUnits, MarkKind::Invisible] {
+        if is_other_language && kind == MarkKind::ForcesUcs2 {
+            continue;
+        }
         let effect = if kind == MarkKind::TwoUnits { &two_units } else { &forcing };
         for mark in marks.iter().filter(|mark| mark.kind == kind) {
             if let Some(cost) = costs.iter_mut().find(|cost| cost.character == mark.character) {
@@ -98,6 +104,14 @@ pub fn explain(text: &str, options: &Options) -> Explanation {
         }
     }
     Explanation { marks, costs, summary }
+}
+
+fn other_language(effect: &Effect) -> String {
+    let cost = match effect.segments {
+        Some((with, without)) => format!("That makes it {with} segments instead of {without}."),
+        None => "A segment holds 70 characters instead of 160.".into(),
+    };
+    format!("This text has letters that are not in the GSM alphabet, so it goes as UCS-2. {cost}")
 }
 
 /// What all the characters of one kind do together.
@@ -180,23 +194,43 @@ impl<'a> Explainer<'a> {
         self.lookalikes.of(&self.text[mark.range.clone()])
     }
 
-    fn summary(&self, marks: &[Mark], effect: &Effect) -> Option<String> {
-        let characters = self.count.as_ref()?.characters;
-        let is_letter = |mark: &&Mark| mark.kind == MarkKind::ForcesUcs2 && mark.character.is_alphabetic();
-        let letters = marks.iter().filter(is_letter).count();
-        if letters <= MANY_CHARACTERS || letters * 2 <= characters {
+    /// How many letters force UCS-2 and have no look-alike.
+    fn other_letters(&self, marks: &[Mark]) -> usize {
+        let is_letter = |mark: &&Mark| {
+            mark.kind == MarkKind::ForcesUcs2
+                && mark.character.is_alphabetic()
+                && !names::is_invisible(mark.character)
+        };
+        marks.iter().filter(is_letter).filter(|mark| self.lookalike(mark).is_none()).count()
+    }
+
+    /// Says so if the text would take fewer segments with the alphabet left to be chosen.
+    fn costly_choice(&self) -> Option<String> {
+        let count = self.count.as_ref()?;
+        let automatic =
+            Options { encoding: Encoding::Auto, locking_shift: None, single_shift: None, ..*self.options };
+        if automatic == *self.options {
             return None;
         }
-        let cost = match effect.segments {
-            Some((with, without)) => format!("That makes it {with} segments instead of {without}."),
-            None => "A segment holds 70 characters instead of 160.".into(),
-        };
-        Some(format!("Most of this text is not in the GSM alphabet, so it goes as UCS-2. {cost}"))
+        let fewer =
+            text::count(self.text, &automatic).ok().filter(|other| other.sms_count < count.sms_count)?;
+        let choice = if count.tables == Tables::DEFAULT { count.encoding.label() } else { "national tables" };
+        Some(format!(
+            "The choice of {choice} makes this {} segments. In plain {} it would be {}.",
+            count.sms_count,
+            fewer.encoding.label(),
+            fewer.sms_count
+        ))
     }
 
     fn cost(&self, mark: &Mark, effect: &Effect) -> Cost {
         let Mark { character, kind, .. } = *mark;
-        let (name, alphabet) = (Named(character), self.asked.alphabet_without(character));
+        let grapheme = &self.text[mark.range.clone()];
+        // The first code point of a flag or a family would mean nothing to the reader.
+        let is_sequence = grapheme.len() > character.len_utf8() && grapheme.starts_with(character);
+        let name = if is_sequence { grapheme.into() } else { Named(character).to_string() };
+        let alphabet = self.asked.alphabet_without(character);
+        let units: usize = self.used.pieces(grapheme).flatten().map(|piece| piece.code.units()).sum();
         let segments =
             effect.sentence().filter(|_| matches!(kind, MarkKind::ForcesUcs2 | MarkKind::TwoUnits));
         let sentence = match (kind, &segments) {
@@ -209,14 +243,16 @@ impl<'a> Explainer<'a> {
                     "{name} is not in {alphabet}. The text goes as UCS-2, with 70 characters to a segment."
                 )
             }
-            (MarkKind::TwoUnits, Some(segments)) => format!("{name} counts as two characters. {segments}"),
-            (MarkKind::TwoUnits, None) => format!("{name} counts as two characters."),
+            (MarkKind::TwoUnits, Some(segments)) => {
+                format!("{name} counts as {units} characters. {segments}")
+            }
+            (MarkKind::TwoUnits, None) => format!("{name} counts as {units} characters."),
             (MarkKind::Invisible, _) => format!("{name} cannot be seen, and is sent and counted."),
         };
         let replacement = matches!(kind, MarkKind::Missing | MarkKind::ForcesUcs2)
             .then(|| self.lookalike(mark))
             .flatten()
-            .map(|plain| changed_part(&self.text[mark.range.clone()], &plain).into());
+            .map(|plain| changed_part(grapheme, &plain).into());
         Cost { character, kind, occurrences: 1, sentence, adds_segments: segments.is_some(), replacement }
     }
 }

@@ -67,6 +67,13 @@ pub fn count(text: &str, options: &Options) -> Result<Count, Error> {
         // With SAR TLVs or a payload the SMSC adds the UDH, and needs the same room for it.
         let element_octets = if options.concat == ConcatMode::Udh16 { 6 } else { 5 };
         let mut part = Room::new(encoder, element_octets, options.part_size);
+        if options.single_size.is_some() {
+            // A part cannot hold more than a lone segment, and by default loses as much to its UDH as ever.
+            let header_units =
+                Room::new(encoder, 0, None).units - Room::new(encoder, element_octets, None).units;
+            let taken = if options.part_size.is_some() { 0 } else { header_units };
+            part.units = part.units.min(single.units.saturating_sub(taken)).max(2);
+        }
         if options.concat == ConcatMode::Sar {
             part.packed_after = single.packed_after;
         }

@@ -9,6 +9,7 @@ const INVISIBLE: &[(char, &str)] = &[
     ('\u{0008}', "BACKSPACE"),
     ('\u{0009}', "TAB"),
     ('\u{000A}', "LINE FEED"),
+    ('\u{000B}', "VERTICAL TAB"),
     ('\u{000C}', "FORM FEED"),
     ('\u{000D}', "CARRIAGE RETURN"),
     ('\u{001B}', "ESCAPE"),
@@ -118,6 +119,7 @@ impl fmt::Display for Named {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (character, point) = (self.0, u32::from(self.0));
         match (is_invisible(character), name(character)) {
+            (true, None) if character.is_control() => write!(f, "A control character (U+{point:04X})"),
             (true, name) => write!(f, "{} (U+{point:04X})", name.unwrap_or("An invisible character")),
             (false, Some(name)) => write!(f, "{character} ({})", name.to_ascii_lowercase()),
             (false, None) => {

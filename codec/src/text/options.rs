@@ -123,7 +123,7 @@ pub struct Options {
     pub line_ending: LineEnding,
     /// The units that a message of one segment may hold, for a carrier with a limit of its own.
     pub single_size: Option<u16>,
-    /// The units in each part of a long message.
+    /// The units in each part of a long message; at most `single_size`.
     pub part_size: Option<u16>,
 }
 

@@ -66,6 +66,9 @@ fn each_header_takes_its_room() {
         (options(|o| o.encoding = Encoding::Latin1), 140, 134),
         (options(|o| o.encoding = Encoding::Ascii), 140, 134),
         (options(|o| (o.single_size, o.part_size) = (Some(157), Some(150))), 157, 150),
+        (options(|o| o.single_size = Some(100)), 100, 93),
+        (options(|o| (o.single_size, o.part_size) = (Some(100), Some(150))), 100, 100),
+        (options(|o| o.single_size = Some(254)), 254, 153),
     ] {
         assert_eq!(sizes(&"a".repeat(single), &options), [single]);
         assert_eq!(sizes(&"a".repeat(single + 1), &options), [part, single + 1 - part]);
