@@ -62,5 +62,5 @@ rules! {
     UTF8_MISLABELLED = Warning "utf8-mislabelled" "The text is UTF-8, and data_coding names another alphabet.";
     INVALID_TEXT = Warning "invalid-text" "An octet stands for no character in the message's alphabet.";
 
-    MORE_FINDINGS = Note "more-findings" "One PDU has more findings than are listed.";
+    MORE_FINDINGS = Note "more-pdu-findings" "One PDU has more findings than are listed.";
 }

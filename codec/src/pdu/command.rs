@@ -161,7 +161,7 @@ commands! {
 }
 
 macro_rules! layouts {
-    ($($name:ident: $($field:ident)*;)+) => { $(static $name: &[&FieldSpec] = &[$(&$field),*];)+ };
+    ($($name:ident: $($field:ident)*;)+) => { $(pub(super) static $name: &[&FieldSpec] = &[$(&$field),*];)+ };
 }
 
 layouts! {

@@ -56,6 +56,9 @@ pub fn encode(
 
 #[inline]
 fn write_body(out: &mut Vec<u8>, command_id: u32, body: &[Value]) -> Result<(), EditError> {
+    if let (command::SUBMIT_SM | command::DELIVER_SM, Ok(body)) = (command_id, body.try_into()) {
+        return write_message_body(out, body);
+    }
     let wrong_count = || EditError::WrongCount { command: command::name(command_id) };
     let mut walk = Walk::new(command::by_id(command_id).map_or(&[], |command| command.body), &[]);
     let mut values = body.iter();
@@ -75,6 +78,16 @@ fn write_body(out: &mut Vec<u8>, command_id: u32, body: &[Value]) -> Result<(), 
     values.next().map_or(Ok(()), |_| Err(wrong_count()))
 }
 
+/// The layout that nearly all traffic has, unrolled so that the compiler reads its rows, not the running program.
+#[inline(always)]
+fn write_message_body(out: &mut Vec<u8>, body: &[Value; 17]) -> Result<(), EditError> {
+    macro_rules! write_rows {
+        ($($row:literal)+) => { $(write_value(out, command::MESSAGE[$row], body[$row])?;)+ };
+    }
+    write_rows!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+    write_value(out, command::MESSAGE[17], body[16])
+}
+
 /// Writes one value. A `short_message` is preceded by its `sm_length`.
 #[inline(always)]
 pub(super) fn write_value(out: &mut Vec<u8>, spec: &FieldSpec, value: Value) -> Result<(), EditError> {
@@ -82,7 +95,8 @@ pub(super) fn write_value(out: &mut Vec<u8>, spec: &FieldSpec, value: Value) -> 
     match (spec.kind, value) {
         (Kind::Text | Kind::Time, Value::Text(bytes) | Value::Octets(bytes)) => {
             if !bytes.is_empty() {
-                if bytes.contains(&0) {
+                // Most texts are a few octets long, and a call to memchr costs more than looking.
+                if bytes.iter().fold(false, |found, &octet| found | (octet == 0)) {
                     return Err(EditError::ContainsNul { field });
                 }
                 out.extend_from_slice(bytes);

@@ -127,7 +127,7 @@ fn mistakes() -> Vec<(&'static str, Vec<u8>)> {
         ("utf8-mislabelled", coded(0, 0, "Grüße".as_bytes())),
         ("utf8-mislabelled", coded(3, 0, "Grüße".as_bytes())),
         ("invalid-text", coded(8, 0, &raw("0048d83d"))),
-        ("more-findings", with_tail(submit(&[]), &"14540000".repeat(5000))),
+        ("more-pdu-findings", with_tail(submit(&[]), &"14540000".repeat(5000))),
     ]
 }
 
