@@ -131,6 +131,8 @@ impl<'a> UserData<'a> {
         };
         let first_octets_vary =
             units.windows(2).any(|pair| pair[0][0] != pair[1][0] && pair[0][0].min(pair[1][0]) > 0x0E);
-        units[0] == [0xFF, 0xFE] || (units.iter().all(swapped) && first_octets_vary)
+        // A few common Chinese characters end in a zero octet too, and "一" (4E00) is in most such runs.
+        let may_be_chinese = units.len() < 4 && units.contains(&[0x4E, 0x00]);
+        units[0] == [0xFF, 0xFE] || (units.iter().all(swapped) && first_octets_vary && !may_be_chinese)
     }
 }

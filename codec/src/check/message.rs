@@ -132,7 +132,8 @@ fn check_size(report: &mut Report, data: &UserData, reading: &Reading) {
     }
     let room = SMS_OCTETS.saturating_sub(reading.body_start);
     // An SMSC turns these alphabets into septets for the air.
-    let is_seven_bit = matches!(reading.charset, Some(Charset::Gsm7 | Charset::Ascii | Charset::Latin1));
+    let is_seven_bit =
+        matches!(reading.charset, Some(Charset::Gsm7 | Charset::Ascii | Charset::Latin1 | Charset::Latin9));
     let room = if is_seven_bit { room * 8 / 7 } else { room };
     let length = data.octets.len().saturating_sub(reading.body_start);
     if data.octets.is_empty() && report.int("sm_default_msg_id").is_some_and(|(_, id)| id == 0) {

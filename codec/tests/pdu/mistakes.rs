@@ -183,7 +183,7 @@ fn a_tlv_after_a_spare_nul_is_still_read() {
 
 #[test]
 fn big_endian_text_is_not_taken_for_little_endian() {
-    for text in ["Hi", "一三上下", "一一一一", "Привет", "验证码 482913", "😀😀", "ĀȀ", "สวัสดี"]
+    for text in ["Hi", "一三上下", "一一一一", "一开", "Привет", "验证码 482913", "😀😀", "ĀȀ", "สวัสดี"]
     {
         let octets: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         assert_eq!(findings(&coded(8, 0, &octets)), [], "{text}");
