@@ -101,6 +101,15 @@ test("a bridge that others could reach does not start without a sound token", ()
   assert.doesNotMatch(stderr, /hunter2/);
 });
 
+test("without a token, what a proxy passes on from another machine is refused", async (t) => {
+  const { smsc, bridge } = await start(t);
+  for (const headers of [{ "x-forwarded-for": "127.0.0.1, 192.0.2.1" }, { "x-real-ip": "192.0.2.1" }]) {
+    await assert.rejects(bridge.connect("main", { headers }), /403/);
+  }
+  assert.equal(smsc.sockets.length, 0);
+  assert.equal(await roundTrip(await bridge.connect("main", { headers: { "x-forwarded-for": "::1" } })), "hello");
+});
+
 test("the token guards the relay and the list of targets, but not the health route", async (t) => {
   const { smsc, bridge } = await start(t, ["--token", TOKEN]);
   for (const options of [{}, withToken("x".repeat(TOKEN.length)), withToken(TOKEN.slice(0, -1)), withToken("")]) {
@@ -121,7 +130,7 @@ test("the token guards the relay and the list of targets, but not the health rou
 test("--public-url works whether the proxy keeps or strips the sub-path and the Host", async (t) => {
   const { bridge } = await start(t, ["--token", TOKEN, "--public-url", "https://tools.example/team/smpp/"]);
   for (const prefix of ["", "team/smpp/"]) {
-    for (const headers of [{}, { host: "tools.example" }]) {
+    for (const headers of [{}, { host: "tools.example", "x-forwarded-for": "192.0.2.1" }]) {
       const options = { ...withToken(TOKEN), origin: "https://tools.example", headers };
       assert.equal(await roundTrip(await connect(t, `${bridge.url}${prefix}ws/main`, options)), "hello");
     }

@@ -75,6 +75,13 @@ test("a client certificate is presented, and its absence is named", async (t) =>
   await assertCloses(await connectTo(t, smsc, trusting(ca)), 4003, /client certificate wanted/);
 });
 
+test("an older SMSC's refusal of the handshake gets its likely cause", async (t) => {
+  const wantsCertificate = await listen(t, echo, { ...server, ca: ca.cert, requestCert: true, maxVersion: "TLSv1.2" });
+  await assertCloses(await connectTo(t, wantsCertificate, trusting(ca)), 4007, /may want a client certificate/);
+  const outdated = await listen(t, echo, { ...server, minVersion: "TLSv1", maxVersion: "TLSv1.1" });
+  await assertCloses(await connectTo(t, outdated, trusting(ca)), 4007, /too old/);
+});
+
 test("a port that speaks plain SMPP is told apart from a bad certificate", async (t) => {
   const genericNack = Buffer.from("00000010800000000000000200000000", "hex");
   for (const answer of [genericNack, ""]) {

@@ -21,7 +21,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let account = Credentials::new("shop", password);
     let mut session = Session::bind(Config::default(), BindKind::Transceiver, &account, now())?;
-    let parts = compose(&Draft::new("Parcels", "+44 7700 900123", text), 42, &Options::default()).parts;
+    let mut draft = Draft::new("Parcels", "+44 7700 900123", text);
+    draft.receipt = true;
+    let parts = compose(&draft, 42, &Options::default()).parts;
     let mut awaited = parts.len();
     for (token, part) in (0..).zip(parts) {
         session.request(token, part.pdu, now());

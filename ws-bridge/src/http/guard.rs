@@ -1,7 +1,9 @@
 //! Who may use the bridge: the Host, the Origin and the token.
 
+use std::net::IpAddr;
+
 use hyper::StatusCode;
-use hyper::header::{AUTHORIZATION, HOST, HeaderMap, ORIGIN, SEC_WEBSOCKET_PROTOCOL};
+use hyper::header::{AUTHORIZATION, HOST, HeaderMap, HeaderName, ORIGIN, SEC_WEBSOCKET_PROTOCOL};
 use smpp_workbench::hex;
 use subtle::ConstantTimeEq;
 
@@ -85,7 +87,7 @@ impl Guard {
     }
 
     pub fn check_token(&self, headers: &HeaderMap) -> Result<(), Refusal> {
-        let Some(token) = &self.token else { return Ok(()) };
+        let Some(token) = &self.token else { return check_not_forwarded(headers) };
         let header = |name| headers.get(name).map(|value| value.as_bytes());
         let bearer = header(AUTHORIZATION.as_str()).and_then(|value| value.strip_prefix(b"Bearer "));
         let protocol = list_items(headers, SEC_WEBSOCKET_PROTOCOL)
@@ -99,4 +101,18 @@ impl Guard {
             "The token is missing or wrong. Ask whoever runs this bridge.",
         ))
     }
+}
+
+/// A reverse proxy makes a bridge on loopback reachable without its knowing. Most say for whom they ask.
+fn check_not_forwarded(headers: &HeaderMap) -> Result<(), Refusal> {
+    let names = ["x-forwarded-for", "x-real-ip"].map(HeaderName::from_static);
+    let clients = names.into_iter().flat_map(|name| list_items(headers, name));
+    if clients.map(str::parse::<IpAddr>).all(|client| client.is_ok_and(|ip| ip.to_canonical().is_loopback()))
+    {
+        return Ok(());
+    }
+    Err(Refusal::new(
+        StatusCode::FORBIDDEN,
+        "A proxy passed this on from another machine. For that, start ws-bridge with --public-url and a token.",
+    ))
 }

@@ -89,6 +89,12 @@ impl Ending {
             Some(rustls::Error::InvalidMessage(_)) => {
                 Cause::TlsFailed.with("the answer is not TLS; this port may be plain SMPP")
             }
+            Some(rustls::Error::AlertReceived(AlertDescription::HandshakeFailure)) => Cause::TlsFailed
+                .with("the SMSC may want a client certificate (--client-cert), or have only old ciphers"),
+            Some(
+                rustls::Error::AlertReceived(AlertDescription::ProtocolVersion)
+                | rustls::Error::PeerIncompatible(_),
+            ) => Cause::TlsFailed.with("the SMSC's TLS is too old; it needs version 1.2 or 1.3"),
             Some(error) => certificate_problem(error).unwrap_or_else(|| Cause::TlsFailed.with(error)),
             None => {
                 Cause::TlsFailed.with("the SMSC hung up during the handshake; this port may be plain SMPP")
