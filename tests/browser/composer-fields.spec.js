@@ -104,7 +104,7 @@ test("a PDU with errors goes out only by Send anyway, byte for byte", async ({ p
   const c = composer(ui);
   await c.bind({ smsc: "main", systemId: "demo", password: "secret" });
 
-  const broken = encoded("submit_sm", { source_addr_ton: 99, destination_addr: "447700900999", short_message: "x" });
+  const broken = encoded("submit_sm", { service_type: "too long", destination_addr: "447700900999", short_message: "x" });
   await c.open("Edit hex");
   await c.hexBox.fill(broken.toString("hex"));
   await c.button("Send").click();

@@ -9,7 +9,7 @@ export function composer(app) {
     counter: page.getByRole("status", { name: "Counter" }),
     findings: page.getByRole("region", { name: "Findings" }),
     form: page.locator(".composer"),
-    bubble: page.locator(".composer .bubble"),
+    bubble: page.locator(".on-phone .preview"),
     hexBox: page.getByRole("textbox", { name: "Hex", exact: true }),
     menu: (name) => page.getByRole("combobox", { name, exact: true }),
     /** The controls of one field under "All fields". */

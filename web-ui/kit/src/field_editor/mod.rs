@@ -8,7 +8,7 @@ mod time;
 
 use std::rc::Rc;
 
-use smpp_workbench::finding::Edit;
+use smpp_workbench::finding::{Edit, Finding, Fix};
 use smpp_workbench::pdu::{self, Destination, Field, FieldSpec, Kind, Pdu, PduBuf, mandatory, tlv};
 use yew::prelude::*;
 
@@ -38,6 +38,11 @@ pub struct FieldEditorProps {
     /// The names and types of the provider's own TLVs.
     #[prop_or_default]
     pub custom_tlvs: Vec<tlv::Custom>,
+    /// Each is shown beside the field that it names.
+    #[prop_or_default]
+    pub findings: Rc<[Finding]>,
+    #[prop_or_default]
+    pub on_fix: Option<Callback<Fix>>,
 }
 
 #[component]
@@ -67,6 +72,12 @@ pub fn FieldEditor(props: &FieldEditorProps) -> Html {
         }
         let masked = !props.reveal && field.spec.name == mandatory::PASSWORD.name
             || (secret.start < field.range().end && field.offset < secret.end);
+        let concerns = |finding: &&Finding| {
+            finding.field == Some(field.name())
+                && (field.offset..=field.range().end).contains(&finding.offset)
+        };
+        let findings: Rc<[Finding]> = props.findings.iter().filter(concerns).cloned().collect();
+        let on_fix = props.on_fix.clone().filter(|_| !findings.is_empty());
         html! {
             <FieldRow
                 {index}
@@ -77,6 +88,8 @@ pub fn FieldEditor(props: &FieldEditorProps) -> Html {
                 custom={props.custom_tlvs.iter().find(|custom| field.is_unknown_tlv() && Some(custom.tag) == field.tag).cloned()}
                 removable={field.tag.is_some() || field.is_unparsed()}
                 {masked}
+                {findings}
+                {on_fix}
                 apply={&apply}
             />
         }

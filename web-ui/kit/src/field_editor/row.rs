@@ -1,5 +1,8 @@
 //! One field: the controls that suit its type.
 
+use std::rc::Rc;
+
+use smpp_workbench::finding::{Finding, Fix};
 use smpp_workbench::hex;
 use smpp_workbench::pdu::tlv::{Custom, CustomKind};
 use smpp_workbench::pdu::{FieldSpec, Group, Kind, Value};
@@ -8,7 +11,7 @@ use yew::prelude::*;
 use super::change::{Apply, Change};
 use super::number::number_controls;
 use super::time::time_controls;
-use crate::{Applied, Button, ParsedField, group_class, link, parse_number};
+use crate::{Applied, Button, FindingList, ParsedField, group_class, link, parse_number};
 
 #[derive(Properties, PartialEq)]
 pub struct FieldRowProps {
@@ -21,6 +24,8 @@ pub struct FieldRowProps {
     pub custom: Option<Custom>,
     pub removable: bool,
     pub masked: bool,
+    pub findings: Rc<[Finding]>,
+    pub on_fix: Option<Callback<Fix>>,
     pub apply: Apply,
 }
 
@@ -70,6 +75,7 @@ pub fn FieldRow(props: &FieldRowProps) -> Html {
             <p class="hint">
                 {spec.meaning}{" · "}<a href={link::learn(&["ref/field/", name].concat())}>{spec.type_name()}</a>
             </p>
+            <FindingList findings={&props.findings} on_fix={props.on_fix.clone()} />
         </div>
     }
 }

@@ -18,6 +18,7 @@ pub(super) fn AllFields(props: &WorkProps) -> Html {
     let profile = use_profiles().current;
     let custom_tlvs = [&use_options().custom_tlvs[..], &profile.tlvs].concat();
     let (_, bytes) = built.part_near(*part);
+    let (findings, on_fix) = (built.findings_of(*part), on(dispatch, Action::Fix));
     let is_pdu = work.pdu.is_some();
 
     let current = Pdu::new(&bytes).command().map_or("unknown", |command| command.name);
@@ -48,11 +49,11 @@ pub(super) fn AllFields(props: &WorkProps) -> Html {
                 <Notice kind="warning"><p>{"Asterisks stand for the password, which is never stored or put in a link. Type it again."}</p></Notice>
             }
             if is_pdu {
-                <FieldEditor {bytes} {custom_tlvs} skip={&["command_id"][..]} on_change={on(dispatch, Action::SetPdu)} />
+                <FieldEditor {bytes} {custom_tlvs} {findings} {on_fix} skip={&["command_id"][..]} on_change={on(dispatch, Action::SetPdu)} />
             } else if bytes.is_empty() {
                 <p class="hint">{"The fields show once the message can be built."}</p>
             } else {
-                <FieldEditor {bytes} {custom_tlvs} skip={NOT_IN_A_MESSAGE} on_edit={on(dispatch, Action::SetField)} />
+                <FieldEditor {bytes} {custom_tlvs} {findings} {on_fix} skip={NOT_IN_A_MESSAGE} on_edit={on(dispatch, Action::SetField)} />
             }
         </>
     }

@@ -23,12 +23,12 @@ pub fn Phone(props: &PhoneProps) -> Html {
     let text: Option<String> =
         props.built.parts.iter().map(|part| text_of(Pdu::new(part), props.alphabet)).collect();
     html! {
-        <figure class="phone">
+        <figure class="on-phone">
             <figcaption class="hint">
                 {"On the phone · "}{sender.as_deref().unwrap_or("the provider's own number")}
                 if props.flash { {" · flash: shown at once, and not kept"} }
             </figcaption>
-            <p class={classes!("bubble", "scroll", props.flash.then_some("flash"), text.is_none().then_some("muted"))} dir="auto" tabindex="0">
+            <p class={classes!("preview", "scroll", props.flash.then_some("flash"), text.is_none().then_some("muted"))} dir="auto" tabindex="0">
                 {text.unwrap_or_else(|| "Binary data goes to an application, and is not shown.".to_owned())}
             </p>
         </figure>

@@ -2,8 +2,10 @@
 
 use smpp_workbench::profile::{MAX_FILE_BYTES, Profile};
 use web_sys::File;
-use web_ui_kit::{Button, Notice, Profiles, Select, TextField, browser, use_profiles};
+use web_ui_kit::{Button, Disclosure, Notice, Profiles, Select, TextField, browser, use_profiles};
 use yew::prelude::*;
+
+use crate::decode::CustomTlvEditor;
 
 #[component]
 pub fn ProfilePanel() -> Html {
@@ -82,6 +84,7 @@ pub fn ProfilePanel() -> Html {
                         {"Import"}<input type="file" class="visually-hidden" accept=".json,application/json" onchange={import} />
                     </label>
                 </div>
+                <Disclosure label="Name your provider's TLVs"><CustomTlvEditor /></Disclosure>
             </>
         }
     };
