@@ -126,7 +126,7 @@ test("each long message gets a new reference, and Traffic opens in the same view
   await expect(c.messages).toContainText("Delivered");
   expect(await reference()).not.toBe(first);
 
-  await c.traffic.getByRole("button", { name: /bind_transceiver(?!_resp)/ }).click();
+  await c.traffic.getByRole("listbox").press("End");
   await expect(c.hexDump).toContainText("•• ••");
   await expect(c.page.locator(".inspector")).not.toContainText(/hunter|68 75 6e/);
   await c.button("Reveal").click();
