@@ -5,10 +5,9 @@
 /** @typedef {{ free(): void } & Record<string, (...parameters: unknown[]) => string>} Opened */
 
 // A computed name, because this module exists only in a built site.
-const loading = import(new URL("web-ui-import-worker.js", import.meta.url).href).then(async (module) => {
-  await module.default();
-  return module;
-});
+const loading = import(new URL("web-ui-import-worker.js", import.meta.url).href)
+  .then((module) => module.default().then(() => module))
+  .catch(() => undefined);
 
 /** @type {Opened | undefined} */
 let opened;
@@ -42,7 +41,7 @@ async function open(module, input, settings) {
 
 /** @param {[string, ...any[]]} request */
 async function handle([operation, ...parameters]) {
-  const module = await loading.catch(() => undefined);
+  const module = await loading;
   if (!module) postMessage({ failure: "The decoder could not load. Check the connection, then try again." });
   else if (operation === "open") await open(module, parameters[0], parameters[1]);
   else if (opened) reply(opened[operation](...parameters));

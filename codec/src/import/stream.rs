@@ -172,12 +172,12 @@ pub(super) fn split(bytes: &[u8], origin: &Origin, import: &mut Import) {
 fn pdu_length(bytes: &[u8]) -> usize {
     let declared = declared_length(bytes).unwrap_or_default();
     let after = bytes.get(declared..).filter(|_| declared >= HEADER);
-    if after.is_some_and(|after| after.is_empty() || opens_header(after)) {
+    if after.is_some_and(|after| after.is_empty() || starts_like_pdu(after)) {
         return declared;
     }
-    let available = next_anchor(bytes, HEADER).unwrap_or(bytes.len());
+    let available = next_anchor(&bytes[..bytes.len().min(LONGEST + HEADER)], HEADER).unwrap_or(bytes.len());
     let Some(after) = after.filter(|_| declared <= available) else { return available.min(LONGEST) };
-    if starts_like_pdu(after) || available > LONGEST {
+    if available > LONGEST {
         return declared;
     }
     // Either the length is too small or something foreign follows. The fields tell which.

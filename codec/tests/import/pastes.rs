@@ -87,6 +87,27 @@ fn lines_may_be_wrapped_anywhere() {
 }
 
 #[test]
+fn a_mail_program_may_push_a_text_column_to_the_next_line() {
+    let reflow = |line: &str, width: usize| match line.get(..width).and_then(|start| start.rfind(' ')) {
+        Some(space) => format!("> {}\n> {}\n", &line[..space], line[space..].trim_start()),
+        None => format!("> {line}\n"),
+    };
+    for (name, width) in [("kannel-octets.txt", 76), ("hexdump-c.txt", 72), ("wireshark-frame.txt", 66)] {
+        assert_reads(paste(name).lines().map(|line| reflow(line, width)).collect::<String>(), &pair());
+    }
+}
+
+#[test]
+fn other_lines_may_stand_between_the_parts_of_a_pdu() {
+    for name in ["kannel-octets.txt", "hexdump-c.txt", "wireshark-frame.txt"] {
+        assert_reads(paste(name).replace('\n', "\nINFO job 42 is done\n"), &pair());
+    }
+    let labelled =
+        pair().map(|pdu| format!("Header: {}\nBody: {}\n", hex::encode(&pdu[..16]), hex::encode(&pdu[16..])));
+    assert_reads(labelled.concat(), &pair());
+}
+
+#[test]
 fn any_separator_prefix_and_case() {
     for separator in ["", " ", ":", "-", ",", ", ", ".", "|", " | ", ";", "\t", "_", "\n", ",\n  "] {
         assert_reads(joined(separator, |byte| format!("{byte:02x}")), &pair());

@@ -162,7 +162,12 @@ fn split(stretch: Stretch, mut origin: Origin, import: &mut Import) {
         import.report(rules::CAPTURE_CONFLICT.at(offset..offset + 1, message));
     }
     origin.marks = stretch.marks;
-    origin.cut_by = stretch.truncated.then_some("the capture's limit on packet size (tcpdump -s)");
+    let cutter = if origin.binary {
+        "the capture's limit on packet size (tcpdump -s)"
+    } else {
+        "the dump of its packet"
+    };
+    origin.cut_by = stretch.truncated.then_some(cutter);
     stream::split(&stretch.bytes, &origin, import);
 }
 

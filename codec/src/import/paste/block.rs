@@ -142,18 +142,55 @@ impl<'a> Block<'a> {
         let start = words.next()?.start;
         let run = Run::at(text, start, line.end).filter(|_| Lead::of(text, line, start) == Some(lead))?;
         let counter = before.filter(|word| word.number().is_some());
-        let is_like_first = counter.is_some_and(|word| word.text.len() >= OFFSET_WIDTH)
-            == (self.counter_width >= OFFSET_WIDTH);
+        let width = counter.map_or(0, |word| word.text.len());
+        // A dump pads its offsets to one width. It outgrows that by a digit at a power of its base.
+        let is_like_first = match self.opens_with_offsets() {
+            true => width == self.counter_width || (width > self.counter_width && self.rows.len() > 256),
+            false => (width >= OFFSET_WIDTH) == (self.counter_width >= OFFSET_WIDTH),
+        };
         (is_like_first && (lead.words > 0 || self.goes_on_with(text, &run, line)))
             .then_some((run, counter.map(|word| word.start)))
     }
 
     /// The rest of a row that a mail program or a terminal broke.
     fn wrapped(&self, text: &[u8], line: Line, first: &Word, has_time: bool) -> Option<Run> {
-        let run = Run::at(text, first.start, line.end).filter(|_| self.end == End::Line && !has_time)?;
         // In a dump with offsets, a line without one is a text column that was pushed down.
-        let has_offsets = self.counter_width >= OFFSET_WIDTH && self.lead.is_some_and(|lead| lead.words == 1);
-        (!has_offsets && self.goes_on_with(text, &run, line)).then_some(run)
+        if self.end != End::Line || has_time || self.opens_with_offsets() {
+            return None;
+        }
+        // A row of single bytes goes on with single bytes. A wider word, or one set apart, starts its text column.
+        let above = Words::new(text, self.rows.last()?.span.clone()).take(9);
+        let has_single_bytes =
+            above.clone().count() >= 4 && above.into_iter().all(|word| word.text.len() == 2);
+        let is_column = |word: &Word| has_single_bytes && (word.text.len() > 2 || word.gap.width > 2);
+        let end = Words::new(text, line.start..line.end).find(is_column).map_or(line.end, |word| word.start);
+        let mut run = Run::at(text, first.start.min(end), end)?;
+        if end < line.end {
+            run.end = End::Text;
+        }
+        self.goes_on_with(text, &run, line).then_some(run)
+    }
+
+    fn opens_with_offsets(&self) -> bool {
+        self.counter_width >= OFFSET_WIDTH && self.lead.is_some_and(|lead| lead.words == 1)
+    }
+
+    /// Whether a dump with offsets goes on after this line, which is then another thread's or a wrapped text column.
+    pub fn is_interrupted_by(&self, text: &[u8], line: Line, after: impl Iterator<Item = Line>) -> bool {
+        let resumes = |(_, counter): (Run, Option<usize>)| {
+            counter
+                .and_then(|start| Words::new(text, start..text.len()).next())
+                .is_some_and(|word| !is_zero_offset(&word))
+        };
+        self.opens_with_offsets()
+            && line.of(text) != b"*"
+            && self.in_pattern(text, line).is_none()
+            && after.take(2).find_map(|next| self.in_pattern(text, next)).is_some_and(resumes)
+            && self
+                .rows
+                .first()
+                .and_then(|row| Words::new(text, row.counter?..row.span.start).next())
+                .is_some_and(|word| is_zero_offset(&word))
     }
 
     /// Whether a run that opens its line is more data, and neither a sentence nor the start of another dump.

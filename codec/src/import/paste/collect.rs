@@ -98,12 +98,16 @@ impl<'a, 'i> Collector<'a, 'i> {
         let key = (connection, piece.context.direction);
         let Some(lane) = self.lanes.get_mut(&key) else { return false };
         let is_alike = lane.form == piece.form && (piece.label == lane.label || piece.label.is_empty());
-        if !is_alike || piece.follows_gap || (piece.label.is_empty() && !stands_alone(self.text, piece)) {
+        let is_alike = is_alike && (!piece.label.is_empty() || stands_alone(self.text, piece));
+        if piece.follows_gap {
             return false;
         }
         let (length, mut chain) = (lane.bytes.len(), lane.chain);
         lane.bytes.extend_from_slice(&piece.bytes);
-        let fits = chain.is_pending(&lane.bytes) || chain.is_complete(&lane.bytes);
+        let completes = chain.is_complete(&lane.bytes);
+        // Under another label, as in "Header:" and "Body:", it has to complete the PDU to the byte.
+        let is_body = || length == 16 && completes && chain.last_pdu(&lane.bytes).is_well_formed();
+        let fits = if is_alike { completes || chain.is_pending(&lane.bytes) } else { is_body() };
         lane.bytes.truncate(length);
         if fits {
             self.append(key, piece);

@@ -121,7 +121,9 @@ impl<'a> Reader<'a> {
     /// Whether a row starts a PDU or a frame of its own, whatever the rows before it lack.
     fn opens_something(&self, row: &Row) -> bool {
         let words = Words::new(self.text, row.span.clone());
+        // Out of step by three bytes, a header reads as a swapped one.
         let opens_pdu = Notation::detect(self.text, words.clone())
+            .filter(|&notation| notation != Notation::SwappedHex || notation == self.decoder.notation)
             .is_some_and(|notation| stream::is_anchor(&notation.sample(self.text, words.clone(), 16)));
         match packet::guess(&self.decoder.bytes).filter(|_| !stream::opens_header(&self.decoder.bytes)) {
             Some(packet) => !packet.head.truncated,
@@ -129,13 +131,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Returns false if the row holds something that is no byte.
+    /// Returns false if the piece ends in this row, at something that is none of its bytes.
     fn read_row(&mut self, row: &Row) -> bool {
         let mut previous_width = usize::MAX;
         for word in Words::new(self.text, row.span.clone()) {
             let Some(mut number) = word.number() else { continue };
             if previous_width >= 16 && self.is_afterword(&word, row) {
-                break;
+                return false;
             }
             previous_width = word.text.len();
             let is_odd = number.digits.len() % 2 == 1 && !(number.marked && number.digits.len() == 1);

@@ -72,6 +72,11 @@ struct Scanner<'a, 'i> {
 impl<'a> Scanner<'a, '_> {
     fn read_line(&mut self, line: Line) {
         let text = self.text;
+        if self.block.as_ref().is_some_and(|block| block.is_interrupted_by(text, line, self.lines.clone()))
+            && runs(text, line.start..line.end).all(|run| block::anchored(text, &run, line).is_none())
+        {
+            return;
+        }
         let stamp = context::timestamp(line.of(text));
         if let Some(end) = self.block.as_mut().and_then(|block| block.extend(text, line, stamp.as_ref())) {
             self.read_anchored(line, end);

@@ -38,7 +38,10 @@ impl Run {
         let mut is_regular = false;
         while let Some(word) = words.next() {
             let same_width = word.text.len() == last.text.len();
-            let number = word.number().filter(|_| word.gap.joins || is_middle_dash(text, &run, &word));
+            let opens_frame = run.numbers > 1 && text[..word.start].ends_with(b" |");
+            let number = word
+                .number()
+                .filter(|_| (word.gap.joins && !opens_frame) || is_middle_dash(text, &run, &word));
             let is_set_apart = run.numbers > 1
                 && word.gap.is_blank
                 && (word.gap.width >= last.gap.width + 3
@@ -90,18 +93,18 @@ fn is_middle_dash(text: &[u8], run: &Run, word: &Word) -> bool {
 /// Whether the rest of the line is the run's bytes over again, as text.
 fn is_mirrored(text: &[u8], run: &Run, line_end: usize) -> bool {
     let (count, column) = (run.digits / 2, text[run.span.end..line_end].trim_ascii());
-    // Frames add a few characters, and the dots of some tools take up to three bytes each.
-    if count > WIDEST_ROW
-        || column.is_empty()
-        || column.len() > count * if column.is_ascii() { 1 } else { 3 } + 6
-    {
+    if count > WIDEST_ROW || column.is_empty() || column.len() > 3 * WIDEST_ROW {
+        return false;
+    }
+    // A frame adds a few characters, and the dots of some tools take up to three bytes each.
+    let shown = column.iter().filter(|&&byte| byte != b' ').count();
+    if shown > count * if column.is_ascii() { 1 } else { 3 } + 6 {
         return false;
     }
     let numbers = Words::new(text, run.span.clone()).filter_map(|word| word.number());
     let bytes = numbers
         .flat_map(|number| number.digits.as_chunks::<2>().0)
         .map(|&[high, low]| nibble(high) << 4 | nibble(low));
-    let shown = column.iter().filter(|&&byte| byte != b' ').count();
     letters(bytes.clone()) == letters(column.iter().copied())
         && shown >= bytes.filter(|&byte| byte != b' ').count()
 }

@@ -22,6 +22,9 @@ const ADDRESSES: &[(&str, [&str; 3])] = &[
     ("addressRange", ["addr_ton", "addr_npi", "address_range"]),
 ];
 
+/// Past this many, the listed length shows that some were left out.
+const MOST_TLVS: usize = 256;
+
 /// Fills the listing, if the line has this form.
 pub fn read(line: &[u8], listing: &mut Listing) -> Option<()> {
     let body = memmem::find(line, b") (body:")?;
@@ -45,7 +48,7 @@ pub fn read(line: &[u8], listing: &mut Listing) -> Option<()> {
             rest = &rest[end..];
         }
     }
-    for tlv in line[options..].split(|&byte| byte == b'(').skip(2) {
+    for tlv in line[options..].split(|&byte| byte == b'(').skip(2).take(MOST_TLVS) {
         let numbers = memchr::memchr(b':', tlv).map(|colon| pairs::hex(&tlv[colon..]));
         let value = memchr::memchr(b'[', tlv).map(|open| pairs::hex(&tlv[open..]));
         if let (Some(&tag), Some(value)) = (numbers.as_ref().and_then(|numbers| numbers.first_chunk()), value)
