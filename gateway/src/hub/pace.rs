@@ -5,7 +5,7 @@ use smpp_workbench::pdu::status;
 /// What every provider takes. An unstated window starts here.
 const SAFE_WINDOW: usize = 10;
 const FIRST_PAUSE_MS: u64 = 500;
-const LONGEST_PAUSE_MS: u64 = 30_000;
+const LONGEST_PAUSE_MS: u64 = 8000;
 
 /// Whether a refusal means "not now" rather than "not this message".
 pub fn is_temporary(status: u32) -> bool {
