@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::scan::{Key, Pairs, next_pair};
+use super::scan::{Key, Pair, Pairs, next_pair};
 use super::{FINAL_TYPE, INTERMEDIATE_TYPE, IdRule, Receipt, TYPE_BITS, rules, values};
 use crate::finding::{Finding, Rule};
 use crate::pdu::time::DateTime;
@@ -56,31 +56,42 @@ pub fn check(pdu: Pdu, version: Version) -> Vec<Finding> {
     findings
 }
 
-/// A log's own `id=7` or `status=0` may come first. A receipt's pairs stand side by side, and most
-/// receipts use colons, so take the first such run that has a state or a date.
+/// A log's own `id=7` or `status=0` may come first. A receipt's pairs stand side by side and are written
+/// alike, so take the first such run that has a state or a date.
 fn start_in_line(line: &[u8]) -> Option<usize> {
-    let (mut at, mut run_start, mut run_has_id) = (0, None, false);
-    while let Some(pair) = next_pair(line, at) {
-        let gap = line.get(at..pair.start)?;
-        let is_other_pair = |word: &[u8]| word.is_empty() || word.contains(&b':');
-        let adjoins = gap.len() <= 3 || gap.split(|&byte| byte == b' ').all(is_other_pair);
-        if !adjoins || run_start.is_none() || (pair.key == Key::Id && run_has_id) {
-            (run_start, run_has_id) = (Some(pair.start), false);
+    let (mut previous, mut run_start, mut run_has_id) = (None::<Pair>, 0, false);
+    loop {
+        let pair = next_pair(line, previous.as_ref().map_or(0, |previous| previous.value.end))?;
+        let continues = previous.is_some_and(|previous| continues_run(line, &previous, &pair));
+        if !continues || (pair.key == Key::Id && run_has_id) {
+            (run_start, run_has_id) = (pair.start, false);
         }
         run_has_id |= pair.key == Key::Id;
-        let value = line.get(pair.value.clone())?;
         let is_telling = match pair.key {
             Key::Stat => {
-                values::state_from_word(&lossy(value)).is_some() || line.get(pair.start + 4) == Some(&b':')
+                let is_usual_key = line.get(pair.start + "stat".len()) == Some(&b':');
+                is_usual_key || values::state_from_word(&lossy(line.get(pair.value.clone())?)).is_some()
             }
             key => matches!(key, Key::SubmitDate | Key::DoneDate),
         };
         if is_telling {
-            return run_start;
+            return Some(run_start);
         }
-        at = pair.value.end;
+        previous = Some(pair);
     }
-    None
+}
+
+fn continues_run(line: &[u8], previous: &Pair, pair: &Pair) -> bool {
+    let gap = line.get(previous.value.end..pair.start).unwrap_or_default();
+    let is_other_pair = |word: &[u8]| !word.iter().any(u8::is_ascii_alphanumeric) || word.contains(&b':');
+    // A "text:" with a pair straight after it is the log's name for the whole receipt.
+    let has_words = gap.iter().any(u8::is_ascii_alphanumeric);
+    previous.separator == pair.separator
+        && if previous.key == Key::Text {
+            has_words
+        } else {
+            gap.split(|&byte| byte == b' ').all(is_other_pair)
+        }
 }
 
 /// The line from `start`, less the closing quote or bracket, and what follows it, if a log opened one.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::values;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Key {
     Id,
@@ -37,6 +39,8 @@ pub(super) struct Pair {
     pub key: Key,
     /// Where the key begins.
     pub start: usize,
+    /// A colon or an equals sign.
+    pub separator: u8,
     pub value: Range<usize>,
 }
 
@@ -79,7 +83,8 @@ impl Pairs {
             }
         }
         let completes = [Key::Id, Key::Stat].into_iter().any(|key| tail.has(key));
-        let dated = tail.has(Key::SubmitDate) || tail.has(Key::DoneDate);
+        let date = |key| values::date(text.get(tail.value(key)?)?);
+        let dated = date(Key::SubmitDate).or(date(Key::DoneDate)).is_some();
         let is_rest = if repeats { tail.has(Key::Id) } else { completes || dated };
         if !is_rest {
             tail.0.clear();
@@ -110,7 +115,7 @@ pub(super) fn next_pair(text: &[u8], from: usize) -> Option<Pair> {
         let (key, after_colon) = key_at(text, start)?;
         let value =
             if key == Key::Text { after_colon..after_colon } else { value_at(text, after_colon, key) };
-        Some(Pair { key, start, value })
+        Some(Pair { key, start, separator: *text.get(after_colon - 1)?, value })
     })
 }
 

@@ -121,6 +121,8 @@ fn a_receipt_is_found_inside_a_log_line() {
         format!("{{\"id\":9,\"short_message\":\"{text}\",\"status\":0}}"),
         format!("DLR [{text}] from main"),
         format!("receipt text={text}"),
+        format!("text: {text}"),
+        format!("status=0 {text}"),
     ] {
         let found = Receipt::find(line.as_bytes()).unwrap();
         assert_eq!(&line[found.range], text, "{line}");
