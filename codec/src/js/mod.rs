@@ -6,3 +6,4 @@ mod arguments;
 mod decode;
 mod message;
 mod output;
+mod session;

@@ -98,14 +98,19 @@ impl<Role> Endpoint<Role> {
         self.step(now, |machine| machine.receive(bytes));
     }
 
+    /// Counts the spacing from now, for a host that can take a while to get bytes to the socket.
+    pub fn handle_written(&mut self, now: u64) {
+        self.step(now, Machine::restart_spacing);
+    }
+
     /// Runs the timers that are due. Calling it early or often does no harm.
     pub fn handle_timeout(&mut self, now: u64) {
         self.step(now, Machine::run_timers);
     }
 
     /// Takes the news that the socket has closed. `cause` is a sentence for the user, or empty.
-    pub fn handle_closed(&mut self, cause: &str, _now: u64) {
-        self.machine.dropped(cause);
+    pub fn handle_closed(&mut self, cause: &str, now: u64) {
+        self.machine.dropped(cause, now);
     }
 
     /// Queues a request behind the bind, the window and the spacing, and numbers it when it goes out.

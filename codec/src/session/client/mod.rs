@@ -116,7 +116,7 @@ impl Client {
         self.unbind_now(now);
         self.connections = mode.kinds().iter().map(|&kind| Connection::new(kind)).collect();
         (self.mode, self.credentials, self.stopping) = (mode, credentials, false);
-        self.tracker.start_connection(now);
+        self.tracker.start_connection(self.mode.takes_receipts(), now);
         self.handle_timeout(now);
         Ok(())
     }
@@ -156,6 +156,17 @@ impl Client {
             }
             if let Some(session) = client.connections[index].session() {
                 session.handle_bytes(bytes, now);
+            }
+        });
+    }
+
+    /// The bytes of a [`ClientEvent::Transmit`] have gone to the socket, and the spacing counts from now. Without
+    /// this call it counts from the call that made them.
+    pub fn handle_written(&mut self, link: Link, now: u64) {
+        self.step(now, |client| {
+            if let Some(session) = client.index_of(link).and_then(|index| client.connections[index].session())
+            {
+                session.handle_written(now);
             }
         });
     }
@@ -240,6 +251,11 @@ impl Client {
     /// Whether any query, cancel or replace for this message awaits its result.
     pub fn is_asking_about(&self, id: MessageId) -> bool {
         self.tracker.is_asking_about(id)
+    }
+
+    /// Why the latest query, cancel or replace for this message failed, if it did.
+    pub fn action_failure(&self, id: MessageId) -> Option<&str> {
+        self.tracker.action_failure(id)
     }
 
     /// Answers a [`ClientEvent::Store`]. If the message was not stored, `ESME_RX_T_APPN` has the SMSC try again.

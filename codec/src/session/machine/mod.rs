@@ -132,11 +132,18 @@ impl Machine {
 
     /// Takes the time. Every entry point starts here, so that a gap is seen before anything is timed out.
     pub fn advance(&mut self, now: u64) {
-        let passed = self.clock.advance(now);
-        if self.config.gap_ms > 0 && passed > self.config.gap_ms && self.state() != State::Closed {
-            self.notice(Notice::Gap { ms: passed });
+        if self.report_gap(now) {
             self.check_link();
         }
+    }
+
+    fn report_gap(&mut self, now: u64) -> bool {
+        let passed = self.clock.advance(now);
+        let is_gap = self.config.gap_ms > 0 && passed > self.config.gap_ms && self.state() != State::Closed;
+        if is_gap {
+            self.notice(Notice::Gap { ms: passed });
+        }
+        is_gap
     }
 
     /// `advance` may just have seen the same gap that the caller reports.
@@ -256,7 +263,8 @@ impl Machine {
         self.close(reason);
     }
 
-    pub fn dropped(&mut self, cause: &str) {
+    pub fn dropped(&mut self, cause: &str, now: u64) {
+        self.report_gap(now);
         self.urgent.clear();
         self.close(match self.phase {
             Phase::Draining { peers_unbind: Some(_), .. } => CloseReason::PeerUnbound,

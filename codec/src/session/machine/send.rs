@@ -191,6 +191,10 @@ impl Machine {
         }
     }
 
+    pub fn restart_spacing(&mut self) {
+        self.next_write_at = self.clock.now().saturating_add(self.config.spacing_ms);
+    }
+
     pub fn skip_to_sequence_number(&mut self, next: u32) {
         self.sequence_number = next.clamp(1, MAX_SEQUENCE_NUMBER) - 1;
         self.numbers_may_clash = true;
@@ -203,7 +207,7 @@ impl Machine {
         }
         self.transmit.extend_from_slice(request.pdu.as_bytes());
         self.record(Direction::Sent, request.pdu.as_bytes());
-        self.next_write_at = self.clock.now().saturating_add(self.config.spacing_ms);
+        self.restart_spacing();
         if request.owner == Owner::Nobody {
             return;
         }

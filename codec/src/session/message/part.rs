@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Status, hex_bytes};
-use crate::pdu::{MessageState, Pdu, command, status, values};
+use crate::pdu::{MessageState, Pdu, command, status};
 use crate::session::reason::Sentence;
 
 /// One PDU of a message.
@@ -204,7 +204,6 @@ impl Part {
             (Status::Queued, _) => "Waiting for its turn to go out.".into(),
             (Status::Sent, _) => "Waiting for the SMSC's response.".into(),
             (Status::Accepted, Some(report)) => report.explanation(),
-            (Status::Accepted, None) => self.awaited().into(),
             _ => self.detail.clone(),
         };
         if self.progress == Status::Accepted && self.view().command_id() == command::SUBMIT_MULTI {
@@ -226,16 +225,6 @@ impl Part {
             text += " The SMSC may also have taken an earlier attempt.";
         }
         text
-    }
-
-    fn awaited(&self) -> &'static str {
-        if self.message_id.is_none() {
-            "The SMSC took it but gave it no id, so no receipt can be matched to it."
-        } else if self.view().int("registered_delivery").unwrap_or(0) & values::RECEIPT_REQUEST == 0 {
-            "The SMSC took it. No receipt was asked for, so only a query can tell more."
-        } else {
-            "The SMSC took it. No receipt has come yet."
-        }
     }
 
     fn contradiction(&self) -> Option<MessageState> {

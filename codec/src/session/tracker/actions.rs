@@ -185,22 +185,31 @@ impl Tracker {
 
     pub(super) fn conclude_action(&mut self, request: &Request, outcome: Outcome, now: u64) {
         let name = command::name(request.pdu.as_pdu().command_id());
-        let note = match outcome {
+        let failure = match outcome {
             Outcome::Answered(response) => match refusal(response.as_pdu()) {
-                None => self.take_answer(request, response, now),
-                Some(code) => {
-                    self.count_failure(request).then(|| format!("{name} was refused with {}", Refusal(code)))
+                None => {
+                    let note = self.take_answer(request, response, now);
+                    return note.into_iter().for_each(|note| self.note(request.message, request.part, note));
                 }
+                Some(code) if self.count_failure(request) => {
+                    format!("{name} was refused with {}", Refusal(code))
+                }
+                Some(_) => return,
             },
-            _ if request.purpose == Purpose::Poll => None,
-            Outcome::NotSent(reason) => Some(format!("{name} was not sent. {reason}")),
+            _ if request.purpose == Purpose::Poll => return,
+            Outcome::NotSent(reason) => format!("{name} was not sent. {reason}"),
             Outcome::Unknown(_) => {
-                Some(format!("{name} got no response, so its outcome is unknown. Query the message."))
+                format!("{name} got no response, so its outcome is unknown. Query the message.")
             }
         };
-        if let Some(note) = note {
-            self.note(request.message, request.part, note);
+        if let Some(entry) = self.entry(request.message).filter(|_| request.purpose != Purpose::Poll) {
+            entry.action_failure = Some(failure.clone());
         }
+        self.note(request.message, request.part, failure);
+    }
+
+    pub fn action_failure(&self, id: MessageId) -> Option<&str> {
+        self.entries.get(self.place(id).ok()?)?.action_failure.as_deref()
     }
 
     /// Says whether the user should hear of it. An SMSC may not know a new message at once, so a poll gets more tries.

@@ -23,6 +23,7 @@ struct Entry {
     restored: bool,
     polled_at: u64,
     failed_polls: u8,
+    action_failure: Option<String>,
 }
 
 pub(super) struct Tracker {
@@ -33,6 +34,8 @@ pub(super) struct Tracker {
     next_id: MessageId,
     /// The number of entries at which to look for some to forget.
     evict_at: usize,
+    /// Whether the present bind is one that receipts come to.
+    takes_receipts: bool,
     ids: Ids,
     recent_receipts: VecDeque<receipts::Seen>,
     /// Requests that no session has been given yet. This and the next two are sorted by token.
@@ -50,6 +53,7 @@ impl Tracker {
             entries: Vec::new(),
             next_id: config.first_id,
             evict_at: 0,
+            takes_receipts: true,
             ids: Ids::new(),
             recent_receipts: VecDeque::new(),
             waiting: VecDeque::new(),
@@ -88,7 +92,15 @@ impl Tracker {
             let polled_at = message.at;
             self.entries.insert(
                 place,
-                Entry { message, announced: false, owed: 0, restored, polled_at, failed_polls: 0 },
+                Entry {
+                    message,
+                    announced: false,
+                    owed: 0,
+                    restored,
+                    polled_at,
+                    failed_polls: 0,
+                    action_failure: None,
+                },
             );
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Tracker;
-use crate::pdu::{self, Pdu, PduBuf, command, status};
+use crate::pdu::{self, Pdu, PduBuf, command, status, values};
 use crate::session::message::{address_of, is_submit};
 use crate::session::reason::{Refusal, Sentence};
 use crate::session::{MessageId, MessageKind, NotSent, Outcome, Part, Status, Token, Unknown, refusal};
@@ -68,6 +68,9 @@ impl Tracker {
         pdu: PduBuf,
         raw: bool,
     ) {
+        if let Some(entry) = self.entry(message).filter(|_| purpose != Purpose::Poll) {
+            entry.action_failure = None;
+        }
         self.next_token += 1;
         self.waiting.push_back(Request {
             token: self.next_token,
@@ -181,17 +184,31 @@ impl Tracker {
         self.note(request.message, request.part, note);
     }
 
+    /// What to expect after this submit is accepted, so that nobody waits for a receipt that cannot come.
+    fn outlook(&self, submit: Pdu) -> &'static str {
+        if self.config.poll_ms > 0 {
+            "Its state will be polled with query_sm."
+        } else if submit.int("registered_delivery").unwrap_or(0) & values::RECEIPT_REQUEST == 0 {
+            "No receipt was asked for, so only a query can tell more."
+        } else if !self.takes_receipts {
+            "Receipts do not come to a transmitter, so query it, or bind as a transceiver."
+        } else {
+            "No receipt has come yet."
+        }
+    }
+
     fn conclude(&mut self, request: &Request, outcome: Outcome, now: u64) {
         if request.purpose != Purpose::Send {
             return self.conclude_action(request, outcome, now);
         }
+        let outlook = self.outlook(request.pdu.as_pdu());
         let Some(part) = self.part_sent_by(request) else { return };
         part.refusal = None;
         (part.progress, part.detail) = match outcome {
             Outcome::NotSent(reason) => (Status::NotSent, reason.to_string()),
             Outcome::Unknown(reason @ Unknown::NoResponseDefined) => (Status::Done, reason.to_string()),
             Outcome::Unknown(reason) => (Status::OutcomeUnknown, reason.to_string()),
-            Outcome::Answered(response) => answer(part, response.as_pdu()),
+            Outcome::Answered(response) => answer(part, response.as_pdu(), outlook),
         };
         if part.progress == Status::Accepted {
             self.index((request.message, request.part));
@@ -199,7 +216,7 @@ impl Tracker {
     }
 }
 
-fn answer(part: &mut Part, response: Pdu) -> (Status, String) {
+fn answer(part: &mut Part, response: Pdu, outlook: &str) -> (Status, String) {
     let name = command::name(response.command_id());
     part.refusal = refusal(response);
     if let Some(code) = part.refusal {
@@ -212,5 +229,7 @@ fn answer(part: &mut Part, response: Pdu) -> (Status, String) {
     part.message_id = response.string("message_id").filter(|id| !id.is_empty()).map(Into::into);
     part.failed_destinations =
         response.failures().into_iter().map(|(to, code)| (address_of(to), code)).collect();
-    (Status::Accepted, String::new())
+    let outlook =
+        if part.message_id.is_some() { outlook } else { "It gave no id, so no receipt can be matched." };
+    (Status::Accepted, format!("The SMSC took it. {outlook}"))
 }

@@ -18,7 +18,8 @@ impl Tracker {
         self.config.id_rule.or(self.ids.inferred())
     }
 
-    pub fn start_connection(&mut self, now: u64) {
+    pub fn start_connection(&mut self, takes_receipts: bool, now: u64) {
+        self.takes_receipts = takes_receipts;
         self.ids.restart(now);
     }
 
@@ -60,7 +61,11 @@ impl Tracker {
         early.iter().for_each(|report| self.score(report));
         self.follow_rule(rule);
         for report in early.into_iter().rev() {
-            self.refile(report.at, Some(&report));
+            self.refile(report.at, report.receipt_id.as_deref());
+            // One that was taken for the repeat of an older message's receipt has not been filed at all.
+            if self.home(&report).is_some() {
+                self.file(report);
+            }
         }
     }
 
@@ -109,8 +114,8 @@ impl Tracker {
         }
     }
 
-    /// Moves the receipts from `since` on that are not where they belong: all of them, or those like `only`.
-    fn refile(&mut self, since: u64, only: Option<&Report>) {
+    /// Moves the receipts from `since` on that are not where they belong: all of them, or those with the id `only`.
+    fn refile(&mut self, since: u64, only: Option<&str>) {
         let mut strays: Vec<(Place, Report)> = Vec::new();
         for message in self.entries.iter().map(|entry| &entry.message) {
             for (index, part) in message.parts.iter().enumerate() {
@@ -118,7 +123,7 @@ impl Tracker {
                 let wanted = |report: &&Report| {
                     report.at >= since
                         && report.receipt_id.is_some()
-                        && only.is_none_or(|only| only.receipt_id == report.receipt_id)
+                        && (only.is_none() || only == report.receipt_id.as_deref())
                         && self.home(report) != here
                 };
                 strays.extend(
@@ -131,14 +136,10 @@ impl Tracker {
                 part.reports.retain(|known| known != report);
             }
         }
-        let mut moves: Vec<_> =
-            strays.into_iter().map(|((from, _), report)| (from, self.file(report))).collect();
-        // An early receipt that was taken for the repeat of an older message's was never filed at all.
-        if let Some(report) = only.filter(|report| moves.is_empty() && self.home(report).is_some()) {
-            let to = self.file(report.clone());
-            moves.push((to, to));
+        for ((from, _), report) in strays {
+            let to = self.file(report);
+            self.remove_if_emptied(from, to);
         }
-        moves.into_iter().for_each(|(from, to)| self.remove_if_emptied(from, to));
     }
 
     fn remove_if_emptied(&mut self, from: MessageId, to: MessageId) {
