@@ -44,6 +44,9 @@ test("every command has a form, and submit_multi has a list", async ({ app }) =>
   await c.open("All fields");
   const commands = (await c.menu("Command").getByRole("option").allTextContents()).slice(1);
   expect(commands).toHaveLength(33);
+  await c.menu("Command").press("ArrowDown");
+  await expect(c.message).toBeHidden();
+  await expect(c.menu("Command")).toBeFocused();
   for (const command of commands) {
     await c.menu("Command").selectOption(command);
     await expect(c.row("command_id")).toContainText(command);
@@ -104,11 +107,12 @@ test("a PDU with errors goes out only by Send anyway, byte for byte", async ({ p
   const c = composer(ui);
   await c.bind({ smsc: "main", systemId: "demo", password: "secret" });
 
-  const broken = encoded("submit_sm", { service_type: "too long", destination_addr: "447700900999", short_message: "x" });
+  const broken = encoded("submit_sm", { destination_addr: "4".repeat(25), short_message: "x" });
   await c.open("Edit hex");
   await c.hexBox.fill(broken.toString("hex"));
   await c.button("Send").click();
   await expect(page.getByRole("alert")).toContainText("Not sent");
+  await expect(c.button("Send")).toBeFocused();
   await c.button("Send anyway").click();
   await expect(c.traffic).toContainText("submit_sm_resp");
   expect(smsc.received("submit_sm")).toHaveLength(1);

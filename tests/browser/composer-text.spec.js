@@ -131,6 +131,9 @@ test("alphabets, classes and line endings reach the bytes", async ({ app }) => {
   await c.menu("Alphabet").selectOption("binary");
   await c.message.fill("CA fe");
   await endsWith("02cafe");
+
+  await c.button("Reset encoding").click();
+  await expect(c.counter).toContainText("5 characters GSM 7-bit");
 });
 
 test("a character that the alphabet lacks is named, and nothing stands in for it", async ({ app }) => {

@@ -19,7 +19,7 @@ export function composer(app) {
 
     /** Opens one of the sections under Send, or "Edit hex". */
     async open(name) {
-      const toggle = page.getByRole("button", { name });
+      const toggle = page.getByRole("button", { name }).and(page.locator("[aria-expanded]"));
       if ((await toggle.getAttribute("aria-expanded")) === "false") await toggle.click();
     },
 

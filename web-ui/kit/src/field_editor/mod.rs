@@ -63,7 +63,7 @@ pub fn FieldEditor(props: &FieldEditorProps) -> Html {
     let pdu = Pdu::new(&props.bytes);
     let secret = pdu::secret_ranges(pdu).filter(|_| !props.reveal).unwrap_or_default();
     let mut recipients = 0..;
-    let row = |(index, field): (usize, Field)| {
+    let mut row = |index: usize, field: Field| {
         if field.spec.kind.is_derived() {
             return list_controls(pdu, field.spec, &mut recipients, &apply);
         }
@@ -94,9 +94,12 @@ pub fn FieldEditor(props: &FieldEditorProps) -> Html {
             />
         }
     };
+    // Keys keep a row's focus and half-typed text where they are when a field is added after it.
+    let fields = pdu.fields().take(MOST_FIELDS).enumerate();
+    let rows: Html = fields.map(|(index, field)| html! { <key={index}>{row(index, field)}</> }).collect();
     html! {
         <div class="field-editor">
-            {for pdu.fields().take(MOST_FIELDS).enumerate().map(row)}
+            {rows}
             if pdu.fields().nth(MOST_FIELDS).is_some() {
                 <p class="hint">{"The form ends here. The other fields can be changed in the hex."}</p>
             }

@@ -2,6 +2,7 @@
 
 use smpp_workbench::compose::{Draft, Override};
 use smpp_workbench::pdu::{Pdu, PduBuf, command, tlv};
+use smpp_workbench::profile::Profile;
 use web_ui_kit::{Button, FieldEditor, Notice, Select, use_options, use_profiles};
 use yew::prelude::*;
 
@@ -34,17 +35,12 @@ pub(super) fn AllFields(props: &WorkProps) -> Html {
             pdu
         }))
     });
-    let hint = if is_pdu { "It goes out byte for byte, but for its sequence_number." } else { "" };
+    let hint = if is_pdu { "The session gives it a sequence_number, and changes nothing else." } else { "" };
     let is_masked = work.has_secret() && work.masked() == **work;
 
     html! {
         <>
-            <div class="row top">
-                <Select label="Command" value={if is_pdu { current } else { "" }} {options} {on_change} {hint} />
-                if is_pdu {
-                    <Button label="Back to the message" class="push" onclick={on(dispatch, |()| Action::ChooseCommand(None))} />
-                }
-            </div>
+            <Select label="Command" value={if is_pdu { current } else { "" }} {options} {on_change} {hint} />
             if is_masked {
                 <Notice kind="warning"><p>{"Asterisks stand for the password, which is never stored or put in a link. Type it again."}</p></Notice>
             }
@@ -60,7 +56,7 @@ pub(super) fn AllFields(props: &WorkProps) -> Html {
 }
 
 /// The fields that no longer follow from the form, so that none takes effect unseen.
-pub fn overrides(draft: &Draft, dispatch: &Dispatch) -> Html {
+pub fn overrides(draft: &Draft, profile: &Profile, dispatch: &Dispatch) -> Html {
     let tlv_name =
         |tag: u16| tlv::by_tag(tag).map_or_else(|| format!("tlv_0x{tag:04x}"), |spec| spec.name.to_owned());
     let names = draft.overrides.iter().filter_map(|value| match value {
@@ -72,7 +68,7 @@ pub fn overrides(draft: &Draft, dispatch: &Dispatch) -> Html {
         Override::Tlv(tag, _) | Override::RemoveTlv(tag) => Some(tlv_name(*tag)),
         _ => None,
     });
-    let buttons: Vec<Html> = names
+    let mut buttons: Vec<Html> = names
         .map(|name| {
             let label = ["Reset ", &name].concat();
             let onclick = on(dispatch, move |()| {
@@ -82,6 +78,13 @@ pub fn overrides(draft: &Draft, dispatch: &Dispatch) -> Html {
             html! { <Button {label} class="small" {onclick} /> }
         })
         .collect();
+    let mut plain = Draft::default();
+    plain.adopt(profile);
+    let plain = plain.options;
+    if draft.options != plain {
+        let onclick = on(dispatch, move |()| Action::edit(move |draft| draft.options = plain));
+        buttons.push(html! { <Button label="Reset encoding" class="small" {onclick} /> });
+    }
     html! {
         if !buttons.is_empty() {
             <div class="row"><span class="hint">{"Set by hand:"}</span>{for buttons}</div>

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use smpp_workbench::Finding;
 use smpp_workbench::compose::Draft;
 use smpp_workbench::text::Class;
-use web_ui_kit::{FindingList, TextField};
+use web_ui_kit::{FindingList, TextField, use_profiles};
 use yew::prelude::*;
 
 use super::WorkProps;
@@ -31,6 +31,7 @@ pub struct MessageFormProps {
 #[component]
 pub fn MessageForm(props: &MessageFormProps) -> Html {
     let WorkProps { work, built, dispatch, .. } = &props.of;
+    let profile = use_profiles().current;
     let (draft, Some(composed)) = (&work.draft, &built.composed) else { return Html::default() };
 
     let about = |fields: &[&str]| -> Rc<[Finding]> {
@@ -82,7 +83,7 @@ pub fn MessageForm(props: &MessageFormProps) -> Html {
                 <Costs {text} options={draft.options} explanation={&built.explanation} {on_replace} />
             </div>
             <Phone {built} alphabet={draft.options.default_alphabet} flash={draft.options.class == Some(Class::Flash)} />
-            {overrides(draft, dispatch)}
+            {overrides(draft, &profile, dispatch)}
         </>
     }
 }

@@ -25,7 +25,6 @@ use web_ui_kit::browser::{focus, random_u32};
 use web_ui_kit::{Button, Notice, use_options, use_profiles};
 use yew::prelude::*;
 
-use self::all_fields::AllFields;
 use self::built::Built;
 use self::inspector::{INSPECTOR_ID, Inspector};
 use self::message_box::MESSAGE_ID;
@@ -111,7 +110,10 @@ pub fn ComposeTab() -> Html {
                     </Notice>
                 }
                 if state.work.pdu.is_some() {
-                    <AllFields ..props.clone() />
+                    <div class="row">
+                        <h2>{"One PDU, byte for byte"}</h2>
+                        <Button label="Back to the message" class="small push" onclick={answer(|| Action::ChooseCommand(None))} />
+                    </div>
                 } else {
                     <MessageForm of={props.clone()} lit={character_of_byte} on_point={on_character} />
                 }

@@ -24,7 +24,14 @@ pub(super) fn Panels(props: &WorkProps) -> Html {
     let WorkProps { work, dispatch, .. } = props;
     let profile = use_profiles().current;
     let chosen = use_state_eq(|| None);
-    let applies = |panel: &Panel| work.pdu.is_none() || matches!(panel, Panel::Provider | Panel::Saved);
+    // A lone PDU has no other form than this one.
+    let setter = chosen.setter();
+    use_effect_with(work.pdu.is_some(), move |&is_pdu| {
+        if is_pdu {
+            setter.set(Some(Panel::AllFields));
+        }
+    });
+    let applies = |panel: &Panel| work.pdu.is_none() || *panel != Panel::Encoding;
     let open = chosen.filter(applies);
 
     let toggle = |(panel, label): (Panel, String)| {

@@ -81,7 +81,7 @@ pub fn ProfilePanel() -> Html {
                         browser::download(&[&current.name, ".json"].concat(), "application/json", current.to_json().as_bytes());
                     })}
                     <label class="button file-button">
-                        {"Import"}<input type="file" class="visually-hidden" accept=".json,application/json" onchange={import} />
+                        {"Import"}<input type="file" accept=".json,application/json" onchange={import} />
                     </label>
                 </div>
                 <Disclosure label="Name your provider's TLVs"><CustomTlvEditor /></Disclosure>

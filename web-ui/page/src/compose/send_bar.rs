@@ -73,7 +73,8 @@ pub fn SendBar(props: &SendBarProps) -> Html {
                 }
                 <Button label="Send" class="primary" onclick={send(false)} />
             </div>
-            {refusal}
+            // An absent child would shift its siblings, and Send would be made anew without the focus.
+            {refusal.unwrap_or_default()}
         </>
     }
 }
