@@ -1,7 +1,8 @@
 // Writes the inputs that each fuzz target starts from, into corpus/TARGET/.
+import { Buffer } from "node:buffer";
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { URL, fileURLToPath } from "node:url";
 import { log, pcap, traffic } from "../tests/support/capture.js";
 
 const cases = new URL("../codec/tests/cases/", import.meta.url);

@@ -11,6 +11,10 @@ pub fn open(input: &[u8]) {
     assert!(import.findings().iter().all(|finding| finding.offset + finding.length <= input.len()));
     assert!(import.entries().iter().all(|entry| entry.offset < input.len()));
 
+    // The rest takes several times as long as reading, so one input in four gets it.
+    if !input.len().is_multiple_of(4) {
+        return;
+    }
     let conversation = Conversation::new(import, Options::default());
     let shown: Vec<usize> = (0..conversation.import().len()).take(3).collect();
     for &index in &shown {

@@ -24,6 +24,32 @@ const FILE_KINDS: &[(&[u8], &str, &str)] = &[
     (b"HTTP/1.", "HTTP, not SMPP", "Check the port: this one belongs to a web service."),
 ];
 
+/// Words that show a text to describe PDUs without enough to rebuild them, and what to say about it.
+const DESCRIPTIONS: &[(&[u8], &str)] = &[
+    (
+        b"Short Message Peer to Peer",
+        "This is Wireshark's description of a PDU, without its bytes. Open the capture itself, or use Copy, then \
+         \"…as Hex Dump\", on the packet.",
+    ),
+    (
+        b"(pdu: ",
+        "This is the debug string of Logica's or OpenSmpp's library, which leaves out fields, so no PDU can be \
+         rebuilt from it. Ask for a hex dump or a packet capture.",
+    ),
+    (
+        b"_addr_ton",
+        "This lists some fields of a PDU, and not its command, so no PDU can be rebuilt. Copy the list from its \
+         start, with type_name or command_id.",
+    ),
+];
+
+pub(super) fn description(text: &[u8]) -> Option<Finding> {
+    DESCRIPTIONS.iter().find_map(|(words, message)| {
+        let at = memchr::memmem::find(text, words)?;
+        Some(rules::NO_PDU.at(at..at + words.len(), *message))
+    })
+}
+
 pub(super) fn is_tls(bytes: &[u8]) -> bool {
     matches!(bytes, [0x14..=0x17, 3, 0..=4, 0..=0x48, _, ..])
 }

@@ -23,6 +23,13 @@ fn text_without_a_pdu() {
 }
 
 #[test]
+fn descriptions_that_lack_the_bytes_are_named() {
+    assert_names("Short Message Peer to Peer, Command: Submit_sm, Seq: 36, Len: 188", "no-pdu", "Wireshark");
+    assert_names("(submit: (pdu: 80 4 0 2) (addr: 0 0 Demo) (sm: msg: Hi) (opt: ) )", "no-pdu", "Logica");
+    assert_names("  source_addr_ton: 5 = 0x00000005\n  source_addr: \"Demo\"", "no-pdu", "not its command");
+}
+
+#[test]
 fn an_odd_digit_is_named_wherever_it_is_lost() {
     let plain = hex::encode(&pair()[0]);
     for lost in 0..plain.len() {

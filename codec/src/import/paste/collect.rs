@@ -270,7 +270,7 @@ impl<'a, 'i> Collector<'a, 'i> {
         // A few digits in a sentence are no dump; the same digits by themselves are.
         let is_dump =
             |piece: &Piece| piece.bytes.len() >= 16 || piece.span.len() * 2 > text.trim_ascii().len();
-        let finding = match (self.cause.take(), self.longest_stray.take().filter(is_dump)) {
+        let finding = match (self.cause.take().or_else(|| diagnose::description(text)), self.longest_stray.take().filter(is_dump)) {
             (Some(cause), _) => cause,
             (_, Some(piece)) if piece.odd_digit.is_some() => return self.report_slips(&piece),
             (_, Some(piece)) if piece.bytes.iter().all(|byte| (b' '..=b'~').contains(byte)) => {

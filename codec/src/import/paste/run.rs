@@ -36,7 +36,7 @@ impl Run {
         let mut run =
             Self { span: last.start..last.end(), numbers: 1, digits: first.digits.len(), end: End::Line };
         let mut is_regular = false;
-        while let Some(word) = words.next() {
+        for word in words {
             let same_width = word.text.len() == last.text.len();
             let opens_frame = run.numbers > 1 && text[..word.start].ends_with(b" |");
             let number = word
