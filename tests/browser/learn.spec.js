@@ -18,7 +18,7 @@ async function learn({ page, url, button }, path) {
     link: (name) => page.getByRole("link", { name, exact: true }),
     press: (name) => button(name).click(),
     choose: (field) => ui.chosen.selectOption({ label: field }),
-    hex: async () => (await ui.hexDump.getByRole("gridcell").allTextContents()).filter((cell) => cell.length === 2).join(""),
+    hex: async () => (await ui.hexDump.getByRole("gridcell").allTextContents()).join("").replaceAll(" ", ""),
     async set(field, value) {
       await ui.choose(field);
       await ui.box("Value").fill(value);
@@ -243,8 +243,9 @@ test("the reference finds a status however it is typed, and the other tabs link 
 
   const search = app.page.getByLabel("Search the reference");
   for (const query of ["88", "0x58", "throttled"]) {
-    await search.fill("");
+    await search.fill("nothing like it");
     await expect(entries).toHaveCount(0);
+    await search.clear();
     await search.pressSequentially(query);
     await expect(entries.first()).toContainText("ESME_RTHROTTLED");
   }
@@ -287,4 +288,16 @@ test("progress of version 1 is read, and a newer one is reported and kept", asyn
   await ui.press("Check");
   await expect(ui.verdict).toHaveText(/Right/);
   expect(await page.evaluate((key) => localStorage.getItem(key), key)).toBe("2:{}");
+});
+
+test("a click in Learn reaches none of the page's own controls", async ({ app }) => {
+  const ui = await learn(app, "live");
+  const header = ui.page.getByRole("banner");
+  await ui.press("Window 3");
+  const before = await header.ariaSnapshot();
+  for (const name of ["Window 1", "Window 10", "Phone", "PDU", "bind_receiver", "Step", "submit_sm", "Back", "Replay", "Start again"]) {
+    await ui.press(name);
+    expect(await header.ariaSnapshot()).toBe(before);
+  }
+  await expect(app.session).not.toHaveText(/^Bound/);
 });

@@ -67,8 +67,10 @@ pub fn Diagram(props: &DiagramProps) -> Html {
 fn short_name(field: &Field) -> &'static str {
     match field.spec.name {
         "sequence_number" => "seq",
-        "destination_addr" => "to",
-        "source_addr" => "from",
+        "command_length" => "len",
+        "command_status" => "stat",
+        "destination_addr" => "dest",
+        "source_addr" => "source",
         "short_message" | "message_payload" => "text",
         name => name.rsplit('_').next().unwrap_or(name),
     }

@@ -34,7 +34,6 @@ pub fn Inspector(props: &InspectorProps) -> Html {
         .map(|(index, field)| (index.to_string().into(), field.name().into_owned().into()))
         .collect();
     let on_choose = props.on_choose.clone();
-    let size = if field.raw.len() == 1 { "1 octet".into() } else { format!("{} octets", field.raw.len()) };
     html! {
         <section class={classes!("inspector", group_class(field.spec.group))} aria-label="Chosen field">
             <div class="row">
@@ -42,7 +41,7 @@ pub fn Inspector(props: &InspectorProps) -> Html {
                 <Select label="Field" value={chosen.to_string()} options={fields}
                     on_change={move |index: String| on_choose.emit(index.parse().unwrap_or(0))} />
                 <button type="button" aria-label="Next field" onclick={props.on_choose.reform(move |_| (chosen + 1).min(count - 1))}>{"→"}</button>
-                <span class="muted">{ format!("{size} at offset {}", field.offset) }</span>
+                <span class="muted small">{ format!("offset {}", field.offset) }</span>
                 if let Some(editor) = &editor { { tlv_controls(pdu, &field, editor, &props.on_choose) } }
             </div>
             <p>

@@ -22,7 +22,8 @@ pub fn Contents(props: &ContentsProps) -> Html {
         .iter()
         .map(|lesson| (lesson.id, lesson.title, Route::Lesson(lesson, 0).href()))
         .collect();
-    let lead = "Each lesson takes about four minutes and ends in a task. Everything runs inside this page: no account is needed, and no SMS is sent.";
+    let lead =
+        "Each lesson takes about four minutes and ends in a task. No account is needed, and no SMS is sent.";
     props.progress.contents("lesson", "SMPP in an hour", lead, &tasks)
 }
 

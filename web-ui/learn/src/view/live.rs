@@ -108,7 +108,7 @@ pub fn LiveView(props: &LiveProps) -> Html {
                     </div>
                     { stage.diagram(Callback::from(move |()| show.set(Panel::Pdu))) }
                     if player.lab.entries().is_empty() {
-                        <p class="muted">{"Start with a bind. This session stays inside the page, apart from the one in the header."}</p>
+                        <p class="muted">{"Start with a bind. This session is only for show: it never leaves the page."}</p>
                     }
                 </div>
                 <div class="stack">
