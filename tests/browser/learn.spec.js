@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import AxeBuilder from "@axe-core/playwright";
 import { expect, test } from "../support/fixtures.js";
 
 /** Opens a place in the Learn tab, and gives its controls. */
@@ -301,3 +302,35 @@ test("a click in Learn reaches none of the page's own controls", async ({ app })
   }
   await expect(app.session).not.toHaveText(/^Bound/);
 });
+
+test("a half-done task survives a look into the reference", async ({ app }) => {
+  const ui = await learn(app, "lesson/header/task");
+  await ui.set("command_length", "35");
+  await ui.link("octets in this PDU").click();
+  await expect(ui.page.getByRole("list", { name: "Entries" })).toContainText("command_length");
+  await ui.page.goBack();
+  await expect(ui.box("Value")).toHaveValue("35");
+});
+
+const SCREENS = [
+  ...["", "fault/utf8", "layout/submit_sm", "live", "ref/gsm", "ref/command/submit_sm"],
+  ...["bind/2", "bind/task", "gsm/2", "long/1", "modes/task", "receipts/task"].map((step) => `lesson/${step}`),
+];
+
+for (const [colorScheme, width] of [["light", 1280], ["dark", 360]]) {
+  test(`each kind of screen meets WCAG 2.2 AA and fits, ${colorScheme} at ${width} px`, async ({ app }) => {
+    const { page } = app;
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 720 });
+    await learn(app, "ref");
+    await expect(page.getByLabel("Search the reference")).toBeVisible();
+    for (const path of SCREENS) {
+      const before = await page.locator(".learn").innerText();
+      await learn(app, path);
+      await expect.poll(() => page.locator(".learn").innerText()).not.toBe(before);
+      const { violations } = await new AxeBuilder({ page }).include(".learn").withTags(["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]).analyze();
+      expect.soft(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), path).toEqual([]);
+      expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), path).toBeLessThanOrEqual(width);
+    }
+  });
+}

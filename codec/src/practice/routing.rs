@@ -9,6 +9,7 @@ use super::{ConnectionId, Smsc};
 use crate::pdu::{PduBuf, command, status};
 use crate::session::{BindKind, Credentials, Outcome, Token};
 
+const MAX_CREDENTIAL: usize = 128;
 const MAX_WAITING: usize = 1_000;
 const KEEP_MS: u64 = 10 * 60_000;
 const RETRY_MS: u64 = 5_000;
@@ -16,11 +17,15 @@ const MAX_REFUSALS: u8 = 3;
 
 /// Any credentials bind, and the same ones are the same account.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct Account(String);
+pub(super) struct Account([Vec<u8>; 2]);
 
 impl Account {
     pub fn of(credentials: &Credentials) -> Self {
-        Self([credentials.system_id.as_str(), "\0", credentials.password.as_str()].concat())
+        // Every stored message holds a copy, so only the start of an overlong value counts.
+        Self(
+            [&credentials.system_id, &credentials.password]
+                .map(|text| text.bytes().take(MAX_CREDENTIAL).collect()),
+        )
     }
 }
 

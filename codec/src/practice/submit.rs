@@ -8,6 +8,8 @@ use crate::pdu::{Destination, Group, MessageState, Pdu, PduBuf, command, status}
 
 /// From the response to the phone.
 pub(super) const TRANSIT_MS: u64 = 600;
+/// The most that any command has room for.
+const MAX_ADDRESS: usize = 64;
 const DELAY_MS: u64 = 5_000;
 const REVERSE_MS: u64 = 1_000;
 const OUT_OF_REACH_MS: u64 = 10_000;
@@ -48,7 +50,7 @@ pub(super) fn times(pdu: Pdu, now: u64) -> Result<(Option<u64>, Option<u64>), St
 
 fn is_phone_number(address: &[u8]) -> bool {
     let digits = address.strip_prefix(b"+").unwrap_or(address);
-    digits.len() >= 3 && digits.iter().all(u8::is_ascii_digit)
+    (3..=MAX_ADDRESS).contains(&digits.len()) && digits.iter().all(u8::is_ascii_digit)
 }
 
 /// What a `submit_multi` means for one of its destinations. This SMSC keeps no distribution lists.
@@ -170,6 +172,8 @@ impl Smsc {
             return Err(status);
         } else if !is_phone_number(octets(pdu, "destination_addr")) {
             return Err(status::ESME_RINVDSTADR);
+        } else if octets(pdu, "source_addr").len() > MAX_ADDRESS {
+            return Err(status::ESME_RINVSRCADR);
         }
         let route = self.route_to(request.id).ok_or(status::ESME_RSYSERR)?;
         if int(pdu, "replace_if_present_flag") == 1 {

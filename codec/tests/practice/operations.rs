@@ -54,6 +54,8 @@ fn bad_submits_are_refused_by_their_cause() {
     let cases = [
         (submit("12"), ESME_RINVDSTADR),
         (submit(PHONE).with("dest_addr_ton", 9u32).unwrap(), ESME_RINVDSTTON),
+        (submit(&"4".repeat(65)), ESME_RINVDSTADR),
+        (submit(PHONE).with("source_addr", &"4".repeat(65)).unwrap(), ESME_RINVSRCADR),
         (submit("Alice"), ESME_RINVDSTADR),
         (submit(PHONE).with("schedule_delivery_time", "tomorrow").unwrap(), ESME_RINVSCHED),
         (submit(PHONE).with("validity_period", "200101000000000+").unwrap(), ESME_RINVEXPIRY),

@@ -1,7 +1,8 @@
 //! "Find the fault": mistakes that were made in real software and documents.
 
 use smpp_workbench::pdu::Field;
-use smpp_workbench::pdu::command::{BIND_TRANSCEIVER, DELIVER_SM, SUBMIT_SM};
+use smpp_workbench::pdu::command::{BIND_TRANSCEIVER, DELIVER_SM, ENQUIRE_LINK_RESP, SUBMIT_SM};
+use smpp_workbench::pdu::status::ESME_RINVBNDSTS;
 
 use crate::sample::Change::{Int, Octets, Part, Raw, Text};
 use crate::sample::{PHONE, SENDER, Sample};
@@ -94,6 +95,24 @@ pub static ALL: &[Fault] = &[
         cause: "A receipt should come from the recipient. Some providers, tyntec among them, keep the addresses as they were submitted. No single PDU shows that, so match by id.",
     },
     Fault {
+        id: "strict-table",
+        title: "By the book",
+        symptom: "We built our SMSC from the specification's state table. Some clients check the link before they bind, get this answer, and hang up.",
+        broken: Sample(ENQUIRE_LINK_RESP, &[Int("command_status", ESME_RINVBNDSTS)]),
+        repaired: Sample(ENQUIRE_LINK_RESP, &[]),
+        culprits: &["command_status"],
+        cause: "The table is stricter than practice: answer `enquire_link` in any state. Copies of it also list a submit_sm_multi, which is `submit_multi`.",
+    },
+    Fault {
+        id: "no-terminator",
+        title: "One octet short",
+        symptom: "We wrote our own encoder. Every submit is refused, and each provider blames a different field.",
+        broken: Sample(SUBMIT_SM, &[Raw("source_addr", SENDER.as_bytes())]),
+        repaired: Sample(SUBMIT_SM, &[]),
+        culprits: &["source_addr"],
+        cause: "`source_addr` lacks its closing 00. So it runs on and swallows the destination, and every later field is out of place.",
+    },
+    Fault {
         id: "utf8",
         title: "Two characters for one",
         symptom: "We sent \"Café\", and the phone shows rubbish in place of the é.",
@@ -160,7 +179,8 @@ mod tests {
         for fault in ALL {
             let (broken, repaired) = (fault.broken.build().unwrap(), fault.repaired.build().unwrap());
             assert_eq!(complaints(repaired.as_pdu()), [], "{}", fault.id);
-            assert_eq!(complaints(broken.as_pdu()).is_empty(), fault.id == "unswapped", "{}", fault.id);
+            let legal_by_itself = matches!(fault.id, "unswapped" | "strict-table");
+            assert_eq!(complaints(broken.as_pdu()).is_empty(), legal_by_itself, "{}", fault.id);
             for name in fault.culprits {
                 assert_eq!(fault.judge(broken.as_pdu().field(name).unwrap()), Ok(()));
             }

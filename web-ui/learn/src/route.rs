@@ -68,6 +68,10 @@ impl Route {
         }
     }
 
+    pub fn is_in_reference(&self) -> bool {
+        matches!(self, Self::Search(_) | Self::Section(_) | Self::Entry(..))
+    }
+
     pub fn href(&self) -> String {
         web_ui_kit::link::learn(&self.path())
     }

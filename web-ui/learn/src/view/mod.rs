@@ -31,21 +31,30 @@ pub fn App() -> Html {
     if let Ok(Link::Learn(path)) = &link {
         last_path.replace(path.clone());
     }
-    let shown = Shown(matches!(link, Ok(Link::Learn(_))));
+    let shown = matches!(link, Ok(Link::Learn(_)));
     let path = last_path.borrow().clone();
     let route = Route::parse(&path);
     let progress = progress::use_progress();
     let live = use_memo((), |()| live::new_player());
 
-    let screen = match route.clone() {
+    // Looking something up leaves the screen behind it as it was, half-done task and all.
+    let look_up = route.clone().filter(Route::is_in_reference);
+    let last_screen = use_mut_ref(|| Some(Route::Lessons));
+    if look_up.is_none() {
+        last_screen.replace(route.clone());
+    }
+    use_effect_with(path.split('?').next().map(String::from), |_| {
+        gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0)
+    });
+
+    let screen = match last_screen.borrow().clone() {
         Some(Route::Lessons) => html! { <lesson::Contents {progress} /> },
         Some(Route::Lesson(lesson, step)) => html! { <lesson::LessonView {lesson} {step} {progress} /> },
         Some(Route::Faults) => html! { <fault::Contents {progress} /> },
         Some(Route::Fault(fault)) => html! { <fault::FaultView key={fault.id} {fault} {progress} /> },
         Some(Route::Layout(command)) => html! { <layout::LayoutView {command} /> },
         Some(Route::Live) => html! { <live::LiveView player={(*live).clone()} /> },
-        Some(route) => html! { <reference::ReferenceView {route} /> },
-        None => html! {
+        _ => html! {
             <Notice kind="error">
                 <p>{"This link is damaged, or was made by a newer release, so nothing was opened. Choose a place above."}</p>
             </Notice>
@@ -58,14 +67,15 @@ pub fn App() -> Html {
     };
     let here = Link::Learn(path.clone());
     html! {
-        <ContextProvider<Shown> context={shown}>
-            <div class="learn">
-                <div class="row">
-                    <nav class="row" aria-label="Parts of the course">{ for SCREENS.map(tab) }</nav>
-                    <span class="push"><CopyButton label="Copy this page's link" class="quiet small" text={move |()| here.url()} /></span>
-                </div>
-                { screen }
+        <div class="learn">
+            <div class="row">
+                <nav class="row" aria-label="Parts of the course">{ for SCREENS.map(tab) }</nav>
+                <span class="push"><CopyButton label="Copy this page's link" class="quiet small" text={move |()| here.url()} /></span>
             </div>
-        </ContextProvider<Shown>>
+            <div hidden={look_up.is_some()}>
+                <ContextProvider<Shown> context={Shown(shown && look_up.is_none())}>{ screen }</ContextProvider<Shown>>
+            </div>
+            if let Some(route) = look_up { <reference::ReferenceView {route} /> }
+        </div>
     }
 }
