@@ -127,6 +127,7 @@ test("a dropped connection is reported and bound again, and nothing is sent twic
   smsc.on = {};
   smsc.drop();
   await expect(ui.session).toHaveText(/^Bound/);
+  await expect(ui.page.getByText("The session was lost, and is back. The SMSC closed")).toBeVisible();
   await ui.send("The next one");
   await expect(ui.entry("The next one")).toContainText("Delivered");
   expect(smsc.received("submit_sm").map((pdu) => pdu.short_message.message)).toEqual([DRAFT, "The next one"]);

@@ -127,7 +127,7 @@ test("the history keeps its stated number of messages, the newest", async ({ app
   await app.bind();
   await app.send("The newest");
   await expect(app.messages).toContainText("Delivered");
-  await expect(app.messages).toContainText("keeps the latest 5000");
+  await expect(app.messages).toContainText("keeps the latest 5000 messages");
   const old = Array.from({ length: 5000 }, (_, n) => [{ id: `old${n}`, at: n, creator: "gone", account: "x", json: "" }]);
   await stored(app.page, "messages", old);
   await app.send("One more");

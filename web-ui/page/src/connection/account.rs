@@ -10,11 +10,11 @@ const VERSION: u32 = 1;
 
 /// The stored name of each way to bind, then how it reads.
 pub const MODES: [(&str, &str); 5] = [
-    ("transceiver", "Transceiver: sends and receives"),
-    ("transmitter", "Transmitter: only sends"),
-    ("receiver", "Receiver: only receives"),
-    ("pair", "Transmitter and receiver, on two connections"),
-    ("outbind", "Receiver, after the SMSC's outbind"),
+    ("transceiver", "Transceiver"),
+    ("transmitter", "Transmitter"),
+    ("receiver", "Receiver"),
+    ("pair", "Transmitter and receiver"),
+    ("outbind", "Receiver, on outbind"),
 ];
 
 /// Numbers are kept as typed, so that a slip is reported rather than dropped. An empty one means the default.

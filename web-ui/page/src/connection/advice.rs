@@ -4,6 +4,8 @@ use super::target::Bridge;
 
 pub const TEXT_FRAME: &str =
     "The relay sent text instead of binary frames. Check that the URL is a ws-bridge target or websockify.";
+pub const FROZEN: &str = "The browser closed the connection when it froze this tab. To prevent that, exempt this site \
+    from the browser's energy and memory saving.";
 pub const URL_REFUSED: &str = "The browser refused this URL. A page on https:// can use only wss:// relays.";
 
 /// For a socket that opened and then closed.

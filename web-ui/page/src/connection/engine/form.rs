@@ -53,7 +53,7 @@ impl Engine {
         self.form.mode_name(preferred.name())
     }
 
-    pub(super) fn bind_mode(&self) -> BindMode {
+    pub fn bind_mode(&self) -> BindMode {
         self.form.bind_mode(self.mode_name())
     }
 
@@ -76,6 +76,22 @@ impl Engine {
             );
         }
         self.form.route().url(&self.form.address)
+    }
+
+    /// The user may have been away to restart the bridge with another target.
+    pub(super) fn refresh_targets(&mut self) {
+        if !matches!(self.bridge, Bridge::Absent) {
+            self.ask_bridge(|_, _| ());
+        }
+    }
+
+    /// A link with a token, pasted over this page's address, does not load the page again.
+    pub(super) fn take_token_from_link(&mut self) {
+        let token = bridge_token(None);
+        if !token.is_empty() && token != self.bridge_token {
+            self.bridge_token = token;
+            self.enter_token();
+        }
     }
 
     pub fn enter_token(&mut self) {

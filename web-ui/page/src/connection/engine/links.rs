@@ -4,6 +4,7 @@ use std::mem::take;
 
 use smpp_workbench::practice::{ConnectionId, Output};
 use smpp_workbench::session::Link;
+use web_ui_kit::browser::now_ms;
 
 use super::Engine;
 use crate::connection::advice;
@@ -24,6 +25,8 @@ enum Wire {
 pub struct Links {
     url: String,
     holding: bool,
+    /// When a socket last opened or brought bytes.
+    heard_at: u64,
     wires: Vec<(Link, Wire)>,
     /// The practice SMSC called while nobody was listening.
     missed_call: bool,
@@ -84,7 +87,12 @@ impl Engine {
 
     pub(super) fn transmit(&mut self, link: Link, bytes: &[u8]) {
         match self.links.wires.iter().find(|(own, _)| *own == link) {
-            Some((_, Wire::Socket(socket))) => socket.write(bytes),
+            Some((_, Wire::Socket(socket))) => {
+                socket.write(bytes);
+                // A profile's spacing counts from the real write.
+                self.now = now_ms();
+                self.client.handle_written(link, self.now);
+            }
             Some((_, Wire::Practice(id))) => self.practice.handle_bytes(*id, bytes, self.now),
             _ => {}
         }
@@ -126,10 +134,17 @@ impl Engine {
     }
 
     fn socket_event(&mut self, link: Link, event: SocketEvent) {
+        if matches!(event, SocketEvent::Opened | SocketEvent::Bytes(_)) {
+            self.links.heard_at = self.now;
+        }
         match event {
             SocketEvent::Opened => self.client.handle_connected(link, self.now),
             SocketEvent::Bytes(bytes) => self.client.handle_bytes(link, &bytes, self.now),
             SocketEvent::Text => self.lose(link, advice::TEXT_FRAME),
+            // Chromium cuts the sockets of a page that it freezes.
+            SocketEvent::Closed { code: 1006, .. } if self.frozen_at >= self.links.heard_at => {
+                self.lose(link, advice::FROZEN);
+            }
             SocketEvent::Closed { code, reason } => self.lose(link, &advice::closed(code, &reason)),
             SocketEvent::Unreachable if self.account.route() == Route::Relay => {
                 let served_by_bridge = self.bridge.listing().is_some();

@@ -12,7 +12,10 @@ use gloo::utils::{document, window};
 use smpp_workbench::check::Options;
 use smpp_workbench::pdu::PduBuf;
 use smpp_workbench::practice::Smsc;
-use smpp_workbench::session::{Client, ClientConfig, ClientEvent, Direction, MessageId};
+use smpp_workbench::session::{
+    Client, ClientConfig, ClientEvent, ClientState, Config, Direction, MessageId, Notice,
+};
+use web_sys::EventTarget;
 use web_ui_kit::browser::random_u32;
 use yew::Callback;
 
@@ -61,22 +64,34 @@ pub struct Engine {
     pub storage: Storage,
     /// Why the last Bind did not even start.
     form_problem: Option<String>,
+    /// What ended the session that is being bound again.
+    outage: Option<String>,
     /// The newest last, each with its time.
     pub notices: Vec<(u64, String)>,
 
     now: u64,
+    frozen_at: u64,
     alarm: Alarm,
     alarm_at: Option<u64>,
     awake: Option<StayAwake>,
     inbox: Inbox,
     changed: Changed,
-    _page_events: [EventListener; 2],
+    _page_events: [EventListener; 5],
 }
 
 impl Engine {
     pub fn new(inbox: Inbox) -> Self {
-        let leave = inbox.callback(|engine, ()| engine.client.unbind_now(engine.now));
-        let resume = inbox.callback(|engine, ()| engine.client.check_link(engine.now));
+        let on = |target: &EventTarget, event: &'static str, react: fn(&mut Self)| {
+            let inbox = inbox.clone();
+            EventListener::new(target, event, move |_| inbox.post(react))
+        };
+        let page_events = [
+            on(&window(), "pagehide", |engine| engine.client.unbind_now(engine.now)),
+            on(&document(), "freeze", |engine| engine.frozen_at = engine.now),
+            on(&document(), "resume", Self::resume),
+            on(&window(), "focus", Self::refresh_targets),
+            on(&window(), "hashchange", Self::take_token_from_link),
+        ];
         Self {
             form: Account::practice(),
             unedited: Account::practice(),
@@ -96,17 +111,16 @@ impl Engine {
             traffic: TrafficLog::default(),
             storage: Storage::default(),
             form_problem: None,
+            outage: None,
             notices: Vec::new(),
             now: 0,
+            frozen_at: 0,
             alarm: Alarm::new(inbox.callback(|engine, ()| engine.ring())),
             alarm_at: None,
             awake: None,
             inbox,
             changed: Changed::default(),
-            _page_events: [
-                EventListener::new(&window(), "pagehide", move |_| leave.emit(())),
-                EventListener::new(&document(), "resume", move |_| resume.emit(())),
-            ],
+            _page_events: page_events,
         }
     }
 
@@ -156,6 +170,9 @@ impl Engine {
         // A receipt may follow the bind at once, so the messages that it could match come first.
         self.links.hold(url);
         self.inherit(Self::release_links);
+        if self.storage.fault.is_some() {
+            self.release_links();
+        }
         Ok(())
     }
 
@@ -166,10 +183,8 @@ impl Engine {
     /// Why the session is not as the user asked.
     pub fn problem(&self) -> Option<String> {
         let status = self.client.status();
-        let Some(problem) = status.problem().filter(|_| self.form_problem.is_none()) else {
-            return self.form_problem.clone();
-        };
-        (self.form.target == self.account.target).then(|| problem.to_owned())
+        let of_session = status.problem().filter(|_| self.form.target == self.account.target);
+        self.form_problem.as_deref().or(of_session).map(str::to_owned)
     }
 
     pub fn can_send(&self) -> Result<(), String> {
@@ -209,6 +224,15 @@ impl Engine {
     /// Comes before every change.
     pub fn wake(&mut self, now: u64) {
         self.now = now;
+    }
+
+    fn resume(&mut self) {
+        let ms = self.now.saturating_sub(self.frozen_at);
+        // The client notices a longer gap by itself.
+        if self.client.status().is_bound() && ms <= Config::default().gap_ms {
+            self.notice(Notice::Gap { ms }.to_string());
+        }
+        self.client.check_link(self.now);
     }
 
     fn ring(&mut self) {
@@ -266,6 +290,14 @@ impl Engine {
             self.awake = None;
         } else if self.awake.is_none() {
             self.awake = Some(StayAwake::new());
+        }
+        // A quick reconnect would otherwise take its cause off the screen before anyone had read it.
+        if status.state == ClientState::Reconnecting {
+            self.outage = self.outage.take().or(status.problem().map(str::to_owned));
+        } else if let Some(cause) = self.outage.take()
+            && is_bound
+        {
+            self.notice(format!("The session was lost, and is back. {cause}"));
         }
         if is_bound {
             self.unedited = self.form.clone();

@@ -1,12 +1,15 @@
 //! The controls in the page's header: SMSC, credentials, the session's state, and Bind.
 
 use web_ui_kit::Select;
+use web_ui_kit::browser::focus;
 use yew::prelude::*;
 
 use super::field;
 use crate::connection::engine::Engine;
 use crate::connection::handle::use_connection;
 use crate::connection::target;
+
+const BIND_BUTTON: &str = "bind";
 
 #[component]
 pub fn HeaderControls() -> Html {
@@ -19,17 +22,26 @@ pub fn HeaderControls() -> Html {
     let on_system_id = connection.action(|engine, text| engine.form.system_id = text);
     let on_password = connection.action(|engine, text| engine.form.password = text);
     let on_options = connection.action(|engine, _| engine.options_open = !engine.options_open);
-    let onsubmit = connection.action(move |engine, event: SubmitEvent| {
+    let toggle = connection.action(move |engine, ()| if is_idle { engine.bind() } else { engine.unbind() });
+    let onsubmit = toggle.reform(|event: SubmitEvent| {
         event.prevent_default();
-        if is_idle { engine.bind() } else { engine.unbind() }
+        // Enter may have been pressed in a field that is about to go.
+        focus(BIND_BUTTON);
     });
 
-    let (tone, sign) = match () {
-        () if is_bound => ("ok", "sign-on"),
-        () if !is_idle => ("warn", "sign-busy"),
-        () => ("", "sign-off"),
+    // The second click of a double click would undo the first.
+    let ignore_repeat = |event: MouseEvent| {
+        if event.detail() > 1 {
+            event.prevent_default();
+        }
     };
-    let reach = if engine.is_practice() { "no real SMS is sent" } else { "real SMS may be sent" };
+
+    let (look, reach) = match (is_bound, engine.is_practice()) {
+        (true, true) => ("pill ok sign-on", " · no real SMS is sent"),
+        (true, false) => ("pill ok sign-on", " · real SMS may be sent"),
+        _ if is_idle => ("pill sign-off", ""),
+        _ => ("pill warn sign-busy", ""),
+    };
     html! {
         <form class="row account" {onsubmit}>
             <fieldset class="row" disabled={!is_idle}>
@@ -42,11 +54,13 @@ pub fn HeaderControls() -> Html {
             <button type="button" class="toggle" aria-expanded={engine.options_open.to_string()} onclick={on_options}>
                 {"Options"}
             </button>
-            <span role="status" aria-label="Session" class={classes!("pill", tone, sign)}>
-                {format!("{status} · {reach}")}
+            <span role="status" aria-label="Session" class={look}>
+                {format!("{status}{reach}")}
             </span>
             // One button for both, so that the keyboard's focus stays on it.
-            <button type="submit" class={is_idle.then_some("primary")}>{if is_idle { "Bind" } else { "Unbind" }}</button>
+            <button type="submit" id={BIND_BUTTON} class={is_idle.then_some("primary")} onclick={ignore_repeat}>
+                {if is_idle { "Bind" } else { "Unbind" }}
+            </button>
         </form>
     }
 }

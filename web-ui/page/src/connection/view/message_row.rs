@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use smpp_workbench::session::{Client, Message, MessageId, MessageKind, Part, Tone};
+use smpp_workbench::session::{Client, Message, MessageId, MessageKind, Part, Status, Tone};
 use web_ui_kit::browser::now_ms;
 use yew::prelude::*;
 
@@ -57,7 +57,11 @@ pub fn MessageRow(props: &MessageRowProps) -> Html {
                 }
             </span>
             <p class="text" dir="auto">{&message.text}</p>
-            <span class={classes!("pill", tone)}><span aria-hidden="true">{sign}</span>{status.label()}</span>
+            <span class={classes!("pill", tone)}>
+                <span aria-hidden="true">{sign}</span>
+                {span("", status.label())}
+                {delivery_time(message)}
+            </span>
             <div class="detail">
                 {span("hint", lines.join("\n").trim())}
                 if props.live {
@@ -65,6 +69,18 @@ pub fn MessageRow(props: &MessageRowProps) -> Html {
                 }
             </div>
         </li>
+    }
+}
+
+/// " in 1.2 s", when its last receipt came within ten minutes.
+fn delivery_time(message: &Message) -> String {
+    let receipts =
+        message.parts.iter().flat_map(|part| &part.reports).filter(|report| report.receipt_id.is_some());
+    match receipts.map(|report| report.at.saturating_sub(message.at)).max() {
+        Some(ms @ ..600_000) if message.status() == Status::Delivered => {
+            format!(" in {}.{} s", ms / 1000, ms % 1000 / 100)
+        }
+        _ => String::new(),
     }
 }
 

@@ -77,11 +77,14 @@ fn footer(connection: &Connection, engine: &Engine, clearing: &UseStateHandle<bo
         let question = "Delete every message and saved connection from this browser?".to_owned();
         (question, "Keep them", button("Delete", "small", on_clear))
     } else {
-        let rule = engine
-            .client
-            .id_rule()
-            .map(|rule| format!("Receipt ids are matched by the rule “{}”. ", rule.name()));
-        let text = format!("{}This browser keeps the latest {MAX_MESSAGES}.", rule.unwrap_or_default());
+        let receipts = match engine.client.id_rule() {
+            _ if engine.client.status().is_bound() && !engine.bind_mode().takes_receipts() => {
+                "This bind gets no receipts: Query asks for a message's state. ".to_owned()
+            }
+            Some(rule) => format!("Receipt id rule: {}. ", rule.name()),
+            None => String::new(),
+        };
+        let text = format!("{receipts}This browser keeps the latest {MAX_MESSAGES} messages.");
         (text, "Clear all", Html::default())
     };
     html! {

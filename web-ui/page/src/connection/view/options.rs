@@ -9,6 +9,8 @@ use crate::connection::engine::Engine;
 use crate::connection::handle::{Connection, use_connection};
 use crate::connection::target::Route;
 
+const MODE_HINT: &str = "A transmitter sends, a receiver receives, a transceiver does both";
+
 /// A label, a hint, and where in the form its text is.
 type Setting = (&'static str, &'static str, fn(&mut Account) -> &mut String);
 
@@ -41,7 +43,7 @@ pub fn OptionsCard() -> Html {
         <section class="card stack" aria-label="Connection options">
             <div class="row"><h2>{"Connection options"}</h2>{span("hint", advice)}</div>
             <fieldset class="form-grid" disabled={!is_idle}>
-                <Select label="Bind as" value={engine.mode_name().to_owned()} options={modes(&engine)} on_change={on_mode} />
+                <Select label="Bind as" value={engine.mode_name().to_owned()} options={modes(&engine)} on_change={on_mode} hint={MODE_HINT} />
                 {for outbind_fields(&connection, &engine)}
                 {for settings}
                 <Checkbox label="Reconnect after a drop" checked={!engine.form.stay_down} on_change={on_reconnect} />

@@ -1,0 +1,35 @@
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { expect, test } from "../support/fixtures.js";
+import { findProgram, root } from "../support/paths.js";
+import { freePort, startListener, until } from "../support/process.js";
+import { ACCOUNT } from "../support/workbench.js";
+
+const BUILD_LIMIT_MS = 900_000;
+
+test("the page from trunk serve binds and sends through a bridge", async ({ page, ui, start }, info) => {
+  test.setTimeout(BUILD_LIMIT_MS + 120_000);
+  const [smsc, port] = [await start.smsc(), await freePort()];
+  const url = `http://127.0.0.1:${port}`;
+  const bridge = await start.bridge({ targets: { main: smsc.port }, args: ["--allow-origin", url] });
+
+  // The project's own Trunk.toml with free ports, in a folder of its own: a developer may have
+  // the usual ports in use, and other tests read dist/.
+  const cwd = info.outputPath("project");
+  mkdirSync(cwd, { recursive: true });
+  for (const name of ["index.html", "styles", "web-ui", "codec"]) symlinkSync(path.join(root, name), path.join(cwd, name));
+  const config = readFileSync(path.join(root, "Trunk.toml"), "utf8");
+  writeFileSync(path.join(cwd, "Trunk.toml"), config.replaceAll(":8775", `:${bridge.port}`).replace("port = 8080", `port = ${port}`));
+
+  // Playwright sets NO_COLOR or FORCE_COLOR to values that Trunk refuses.
+  const options = { port, cwd, env: { NO_COLOR: "true" }, limitMs: BUILD_LIMIT_MS };
+  const trunk = await start.other(startListener(findProgram("trunk"), ["serve"], options));
+  await until(() => /success|error/.test(trunk.output()), "Trunk's first build", BUILD_LIMIT_MS);
+  expect(trunk.output()).toContain("success");
+
+  await page.goto(url);
+  await ui.bind(ACCOUNT);
+  await ui.send("From trunk serve");
+  await expect(ui.messages).toContainText("Delivered");
+  expect(smsc.received("submit_sm")[0].short_message.message).toBe("From trunk serve");
+});
