@@ -60,7 +60,7 @@ impl Address {
 
     pub(super) fn new(wire: String, ton: u8, npi: u8) -> Self {
         let kind = match ton {
-            TON_UNKNOWN if wire.starts_with('0') && !wire.starts_with("00") => "as dialled, no country code",
+            TON_UNKNOWN if wire.starts_with('0') && !wire.starts_with("00") => "as dialled",
             TON_UNKNOWN => "type left to the SMSC",
             TON_INTERNATIONAL => "international",
             2 => "national",
@@ -70,7 +70,7 @@ impl Address {
             _ => "reserved type",
         };
         let hint = match ton {
-            _ if wire.is_empty() => "Sent empty".into(),
+            _ if wire.is_empty() => "Empty".into(),
             TON_ALPHANUMERIC => format!("Alphanumeric · {} of {MAX_NAME_CHARACTERS}", wire.chars().count()),
             _ => format!("Sent as {wire} · {kind}"),
         };
