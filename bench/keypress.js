@@ -12,23 +12,30 @@ const PRESSES = process.env.BENCH_QUICK ? 20 : 120;
 // Nine parts of 153 and the start of a tenth, which all presses fit in.
 const START = "Your parcel arrives tomorrow between 9 and 12. ".repeat(30).slice(0, 9 * 153 + 10);
 
-/** Runs in the page. After each key press, `window.painted` resolves to its time. */
+/** Runs in the page. After each key press, `window.painted` resolves to its time and to what the counter says. */
 function watchKeys() {
-  let pressedAt = 0;
-  addEventListener("keydown", (event) => (pressedAt = event.timeStamp), true);
-  addEventListener("input", () => {
-    // The page's own listeners, and the redraw that they queue, have run by the time an event reaches the window.
-    const handled = performance.now() - pressedAt;
-    const counter = document.querySelector('[aria-label="Counter"]').textContent;
-    window.painted = new Promise((resolve) => {
-      requestAnimationFrame(() => {
-        const frameStart = performance.now();
-        const { port1, port2 } = new MessageChannel();
-        port1.onmessage = () => resolve({ ms: handled + performance.now() - frameStart, counter });
-        port2.postMessage(null);
-      });
+  const counter = document.querySelector('[aria-label="Counter"]');
+  const redrawn = () =>
+    new Promise((resolve) => {
+      const observer = new MutationObserver(() => resolve(observer.disconnect()));
+      observer.observe(counter, { characterData: true, childList: true, subtree: true });
     });
-  });
+  // A message that is posted during a frame arrives once that frame has been painted.
+  const nextTask = () =>
+    new Promise((resolve) => {
+      const { port1, port2 } = new MessageChannel();
+      port1.onmessage = resolve;
+      port2.postMessage(null);
+    });
+  const measure = async (pressedAt) => {
+    await redrawn();
+    const handled = performance.now() - pressedAt;
+    await new Promise(requestAnimationFrame);
+    const frameStart = performance.now();
+    await nextTask();
+    return { ms: handled + performance.now() - frameStart, counter: counter.textContent };
+  };
+  addEventListener("keydown", (event) => (window.painted = measure(event.timeStamp)), true);
 }
 
 const site = await startStaticServer();

@@ -1,10 +1,16 @@
 // What outlives the page: the draft, saved messages, links, and presenter mode.
-import { composer, encoded } from "../support/composer.js";
+import { composer, encoded, settled } from "../support/composer.js";
 import { expect, test } from "../support/fixtures.js";
 
-const stored = (page, name) => page.evaluate((key) => localStorage.getItem(key), `smpp-workbench.${name}`);
-const store = (page, name, value) =>
-  page.evaluate((pair) => localStorage.setItem(...pair), [`smpp-workbench.${name}`, value]);
+async function stored(page, name) {
+  await settled(page);
+  return page.evaluate((key) => localStorage.getItem(key), `smpp-workbench.${name}`);
+}
+
+async function store(page, name, value) {
+  await settled(page);
+  await page.evaluate((pair) => localStorage.setItem(...pair), [`smpp-workbench.${name}`, value]);
+}
 
 /** A version 1 link, made without the page's code. */
 function linkTo(place, bytes) {
@@ -21,7 +27,7 @@ test("the draft and saved messages survive a reload", async ({ app }) => {
   await c.button("Save this draft").click();
   await c.message.fill("Half written");
 
-  await c.page.reload();
+  await c.reload();
   await expect(c.message).toHaveValue("Half written");
   await c.open("Saved");
   await c.button("One-time code").click();
@@ -39,7 +45,7 @@ test("version 1 of each stored format is read", async ({ app }) => {
   await store(c.page, "profiles", `1:${JSON.stringify(['{"format":1,"name":"mine","title":"Mine"}'])}`);
   await store(c.page, "profile", '1:"mine"');
   await store(c.page, "presenter", "1:true");
-  await c.page.reload();
+  await c.reload();
   await expect(c.button("Provider: mine")).toBeVisible();
   await expect(c.button("Presenter mode")).toHaveAttribute("aria-pressed", "true");
   expect(await c.pdu()).toMatchObject({ source_addr: "Old", data_coding: 8, priority_flag: 1 });
@@ -52,7 +58,7 @@ for (const [word, value] of Object.entries({ newer: '2:{"new":1}', damaged: '1:{
   test(`a ${word} stored draft is reported and never overwritten`, async ({ app }) => {
     const c = composer(app);
     await store(c.page, "draft", value);
-    await c.page.reload();
+    await c.reload();
     await c.message.fill("Still works");
     await expect(c.form).toContainText(word);
     expect(await stored(c.page, "draft")).toBe(value);
@@ -70,7 +76,7 @@ test("blocked storage gives a notice, and sending goes on", async ({ app }) => {
       },
     });
   });
-  await c.page.reload();
+  await c.reload();
   await expect(c.form).toContainText("blocks the page's storage");
   await c.bind();
   await c.send("No storage");
@@ -90,11 +96,11 @@ test("a draft's link opens without sending, and back and forward work", async ({
   await c.page.goBack();
   await expect(c.message).toHaveValue("My own");
   await c.page.goForward();
-  await c.page.reload();
+  await c.reload();
   await expect(c.message).toHaveValue("Shared ✓");
 
   await c.message.fill("Shared, then edited");
-  await c.page.reload();
+  await c.reload();
   await expect(c.message).toHaveValue("Shared, then edited");
 });
 
@@ -105,7 +111,7 @@ test("no password reaches a link or storage", async ({ app }) => {
   await c.hexBox.fill(bind("hunter22").toString("hex"));
   expect(await c.copy("Copy link")).toBe(app.url + linkTo("pdu", bind("********")));
   expect(JSON.parse((await stored(c.page, "draft")).slice(2)).pdu).toEqual([...bind("********")]);
-  await c.page.reload();
+  await c.reload();
   await expect(c.form).toContainText("Type it again");
 });
 

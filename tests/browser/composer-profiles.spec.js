@@ -125,7 +125,7 @@ test("a profile is copied, edited, kept, exported and imported", async ({ app })
   await c.button("Save profile").click();
   await expect(c.to).toHaveAccessibleDescription(/00447700900123/);
 
-  await page.reload();
+  await c.reload();
   await c.open("All fields");
   await c.menu("New TLV").selectOption({ label: "campaign" });
   await c.button("Add TLV").click();

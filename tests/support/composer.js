@@ -1,6 +1,12 @@
 // What the composer's specs share.
 import smpp from "smpp";
 
+/** Yew puts off the rest of a slow redraw with a zero timeout. This queues behind that, and behind what follows it. */
+export const settled = (page) =>
+  page.evaluate(async () => {
+    for (let turn = 0; turn < 4; turn++) await new Promise((resolve) => setTimeout(resolve));
+  });
+
 /** The Compose tab's controls, beside those that every spec has. */
 export function composer(app) {
   const { page } = app;
@@ -19,12 +25,19 @@ export function composer(app) {
 
     /** Opens one of the sections under Send, or "Edit hex". */
     async open(name) {
+      await settled(page);
       const toggle = page.getByRole("button", { name }).and(page.locator("[aria-expanded]"));
       if ((await toggle.getAttribute("aria-expanded")) === "false") await toggle.click();
     },
 
+    async reload() {
+      await settled(page);
+      await page.reload();
+    },
+
     /** The octets in the hex dump. */
     async bytes() {
+      await settled(page);
       const digits = await app.hexDump.getByRole("gridcell").allTextContents();
       return Buffer.from(digits.join("").replaceAll(" ", ""), "hex");
     },
