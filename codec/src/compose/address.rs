@@ -12,6 +12,8 @@ const NPI_E164: u8 = 1;
 /// What fits in the sender's field of an SMS (3GPP TS 23.040, section 9.1.2.5).
 const MAX_NAME_CHARACTERS: usize = 11;
 const MAX_SHORT_CODE_DIGITS: usize = 8;
+/// Up to here an address that is too long can be sent as a test. Beyond, it is a paste in the wrong box.
+pub(super) const MAX_WRITTEN_OCTETS: usize = 255;
 
 /// An address as it goes on the wire.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -71,6 +73,7 @@ impl Address {
         };
         let hint = match ton {
             _ if wire.is_empty() => "Empty".into(),
+            _ if wire.len() > MAX_WRITTEN_OCTETS => "Too long for an address".into(),
             TON_ALPHANUMERIC => format!("Alphanumeric · {} of {MAX_NAME_CHARACTERS}", wire.chars().count()),
             _ => format!("Sent as {wire} · {kind}"),
         };

@@ -1,10 +1,11 @@
 //! A draft's PDUs: the addresses, the provider's defaults, the text, and last the user's overrides.
 
+use super::address::MAX_WRITTEN_OCTETS;
 use super::checks::{checked, refusal, unwritable};
 use super::{Address, Composed, Draft, Override};
 use crate::check;
 use crate::pdu::values::ESM_UDHI;
-use crate::pdu::{EditError, Pdu, PduBuf, Value, command};
+use crate::pdu::{EditError, MAX_PDU_LENGTH, Pdu, PduBuf, Value, command, mandatory};
 use crate::profile::{AddressForm, Profile};
 use crate::text::coding::Coding;
 use crate::text::{self, Split};
@@ -66,6 +67,10 @@ fn address_form(profile: Option<&Profile>) -> AddressForm {
 
 impl AddressFields {
     fn write(&self, pdu: &mut PduBuf, address: &Address) -> Result<(), EditError> {
+        if address.wire.len() > MAX_WRITTEN_OCTETS {
+            let max = usize::from(mandatory::DESTINATION_ADDR.max) - 1;
+            return Err(EditError::TooLong { field: self.address, length: address.wire.len(), max });
+        }
         pdu.set(self.ton, address.ton)?;
         pdu.set(self.npi, address.npi)?;
         pdu.set(self.address, &address.wire)
@@ -139,6 +144,10 @@ fn fill(envelope: &PduBuf, draft: &Draft, split: &Split) -> Result<Vec<PduBuf>, 
             pdu.set("esm_class", pdu.as_pdu().int("esm_class").unwrap_or(0) | ESM_UDHI)?;
         }
         pdu.set_sequence_number(pdu.as_pdu().sequence_number().wrapping_add(index));
+        let length = pdu.as_bytes().len();
+        if length > MAX_PDU_LENGTH {
+            return Err(EditError::TooLong { field: "submit_sm", length, max: MAX_PDU_LENGTH });
+        }
         pdus.push(pdu);
     }
     Ok(pdus)

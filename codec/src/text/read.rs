@@ -1,9 +1,12 @@
 //! The text in a `short_message` or a `message_payload`.
 
 use super::coding::{Alphabet, Coding};
-use super::gsm::Tables;
+use super::gsm::{self, Tables};
 use super::udh::Udh;
 use super::{Charset, DefaultAlphabet};
+
+/// As odd as a text made of rare signs alone.
+const SPARE_BITS_ODDNESS: u64 = 4000;
 
 /// User data, read in one character set.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +75,9 @@ pub fn readings(user_data: &[u8], data_coding: u8, has_udh: bool) -> Vec<Reading
         let reading = read_as(user_data, Some(charset), has_udh);
         let is_new = ranked.iter().all(|(_, other)| other.text != reading.text);
         if is_new && (charset != Charset::Utf8 || (!body.is_ascii() && reading.invalid_at.is_none())) {
-            let oddness = oddness(&reading);
+            let is_possible =
+                charset != Charset::Gsm7Packed || gsm::has_clear_spare_bits(body, reading.body_start);
+            let oddness = oddness(&reading) + if is_possible { 0 } else { SPARE_BITS_ODDNESS };
             ranked.insert(ranked.partition_point(|&(other, _)| other <= oddness), (oddness, reading));
         }
     }

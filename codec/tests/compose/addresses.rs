@@ -57,6 +57,13 @@ fn a_doubtful_address_is_flagged_and_left_whole() {
 }
 
 #[test]
+fn a_paste_in_the_wrong_box_is_refused() {
+    let composed = composed(&Draft::new("Demo", "4".repeat(1 << 20), "Hi"));
+    assert_eq!(composed.findings[0].message, "destination_addr holds up to 20 octets, not 1048576.");
+    assert_eq!((composed.parts.len(), composed.to.hint.as_str()), (0, "Too long for an address"));
+}
+
+#[test]
 fn a_ton_that_contradicts_its_address_is_flagged_and_fixed() {
     let mut draft = draft("Hi");
     draft.apply(&Edit::SetInt("source_addr_ton".into(), 1));

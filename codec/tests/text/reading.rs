@@ -81,6 +81,7 @@ fn the_likely_reading_comes_first() {
     }
     assert_eq!(likely("Привет".as_bytes()), "Привет");
     assert_eq!(likely(b"Write to help@example.com"), "Write to help@example.com");
+    assert_eq!(likely(b"\xE9"), "é");
     assert_eq!(likely(b"@Hola!"), "¡Hola!");
     assert_eq!(readings(&bytes("0416"), 8, false).len(), 1);
 }

@@ -3,7 +3,7 @@
 mod packing;
 mod tables;
 
-pub(crate) use packing::ends_on_octet;
+pub(crate) use packing::{ends_on_octet, has_clear_spare_bits};
 pub use packing::{fill_bits, pack, unpack};
 use tables::*;
 

@@ -15,6 +15,12 @@ pub(crate) fn ends_on_octet(septets: usize, udh_octets: usize) -> bool {
     (fill_bits(udh_octets) + septets * 7).is_multiple_of(8)
 }
 
+/// Whether the bits after the last whole septet are 0, as they are in packed text.
+pub(crate) fn has_clear_spare_bits(octets: &[u8], udh_octets: usize) -> bool {
+    let spare = (octets.len() * 8).saturating_sub(fill_bits(udh_octets)) % 7;
+    octets.last().is_none_or(|last| last.leading_zeros() as usize >= spare)
+}
+
 /// Packs the septets that follow a UDH of `udh_octets`, which is 0 when there is none.
 ///
 /// Seven spare bits are filled with a CR, which [`unpack`] drops. A real CR in that place is doubled.
