@@ -98,6 +98,7 @@ test("the phone shows right-to-left text from the right, and markup as text", as
   await c.message.fill("שלום <b>world</b>");
   await expect(c.bubble).toHaveText("שלום <b>world</b>");
   await expect(c.bubble).toHaveCSS("direction", "rtl");
+  await expect(c.message).toHaveAccessibleDescription(/UCS-2/);
 });
 
 test("alphabets, classes and line endings reach the bytes", async ({ app }) => {

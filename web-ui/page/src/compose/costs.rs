@@ -22,14 +22,17 @@ pub fn Costs(props: &CostsProps) -> Html {
     // A character that the alphabet lacks has a finding already. It is here only for its replacement.
     let is_news = |cost: &&Cost| cost.kind != MarkKind::Missing || cost.replacement.is_some();
     let costs: Vec<&Cost> = props.explanation.costs.iter().filter(is_news).collect();
-    let Some((costliest, others)) = costs.split_first() else { return Html::default() };
+    if costs.is_empty() && props.explanation.summary.is_none() {
+        return Html::default();
+    }
+    let others = costs.get(1..).unwrap_or_default();
     let replaceable = costs.iter().any(|cost| cost.replacement.is_some());
     html! {
         <div class="costs">
             if let Some(summary) = &props.explanation.summary {
-                <p>{summary}</p>
+                <p class="muted">{summary}</p>
             }
-            {notice(props, costliest)}
+            {costs.first().map(|costliest| notice(props, costliest)).unwrap_or_default()}
             if !others.is_empty() {
                 <Disclosure label={format!("Other marked characters ({})", others.len())}>
                     {for others.iter().map(|cost| notice(props, cost))}

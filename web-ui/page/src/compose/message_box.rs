@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use smpp_workbench::compose::{Explanation, MarkKind};
+use smpp_workbench::text::names::is_invisible;
 use wasm_bindgen::prelude::wasm_bindgen;
 use web_sys::{Element, HtmlTextAreaElement};
 use web_ui_kit::browser::value_of;
@@ -110,6 +111,7 @@ fn pieces(props: &MessageBoxProps) -> Vec<Html> {
                 .filter(|&cut| cut > start)
                 .fold(props.text.len(), usize::min);
         let kind = mark.filter(|mark| mark.range.contains(&start)).map(|mark| match mark.kind {
+            _ if is_invisible(mark.character) => "mark unseen",
             MarkKind::TwoUnits => "mark double",
             MarkKind::Missing => "mark missing",
             _ => "mark",

@@ -45,14 +45,8 @@ pub fn MessageForm(props: &MessageFormProps) -> Html {
     let list =
         |findings: Rc<[Finding]>| html! { <FindingList {findings} on_fix={on(dispatch, Action::Fix)} /> };
     let address = |label: &'static str, typed: &str, hint: &str, fields, field| {
-        let findings = about(fields);
-        let invalid = findings.iter().any(Finding::is_error);
-        html! {
-            <div>
-                <TextField {label} value={typed.to_owned()} hint={hint.to_owned()} {invalid} on_input={typing(field)} />
-                {list(findings)}
-            </div>
-        }
+        let invalid = about(fields).iter().any(Finding::is_error);
+        html! { <TextField {label} value={typed.to_owned()} hint={hint.to_owned()} {invalid} on_input={typing(field)} /> }
     };
 
     let text = AttrValue::from(draft.text.clone());
@@ -67,6 +61,7 @@ pub fn MessageForm(props: &MessageFormProps) -> Html {
             <div class="addresses">
                 {address("From", &draft.from, &composed.from.hint, FROM, |draft| &mut draft.from)}
                 {address("To", &draft.to, &composed.to.hint, TO, |draft| &mut draft.to)}
+                {list(about(&[FROM, TO].concat()))}
             </div>
             <MessageBox
                 text={&text}

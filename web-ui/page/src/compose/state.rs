@@ -164,7 +164,7 @@ impl State {
         if self.work.pdu.as_ref().is_none_or(is_blank) {
             self.change().pdu = pdu;
         } else {
-            self.change_undoably("The PDU that you had was put aside.", false).pdu = pdu;
+            self.change_undoably("Your PDU was put aside.", false).pdu = pdu;
         }
     }
 }
