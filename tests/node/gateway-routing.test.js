@@ -170,3 +170,12 @@ test("a message that is never answered is given up", async (t) => {
   assert.equal((await alice.receipt(await alice.send())).stat, "UNKNOWN");
   assert.equal(smsc.received("submit_sm").length, 5);
 });
+
+test("a provider that has forgotten the bind is bound again", async (t) => {
+  const submit_sm = (pdu, session, smsc) =>
+    smsc.received("bind_transceiver").length === 1
+      ? refuse(smpp.ESME_RINVBNDSTS)(pdu, session)
+      : smsc.defaults.submit_sm(pdu, session);
+  const { alice } = await stage(t).simple({ smsc: { on: { submit_sm } } });
+  assert.equal((await alice.receipt(await alice.send())).stat, "DELIVRD");
+});

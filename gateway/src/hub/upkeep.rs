@@ -54,7 +54,7 @@ impl Batch<'_> {
         let mut rows: Vec<(i64, u64, Option<i64>, bool)> = self.store.rows(
             "SELECT id, received_at, long_id,
                     (state = 'done' AND done_at < ?1)
-                    OR (state = 'accepted' AND due_at IS NULL AND max(accepted_at, expires_at) < ?1)
+                    OR (state = 'accepted' AND max(accepted_at, expires_at, coalesce(due_at, 0)) < ?1)
              FROM messages WHERE id > ?2 ORDER BY id LIMIT ?3",
             (cutoff, self.pruning.after_message, STEP),
         )?;

@@ -4,7 +4,8 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use smpp_workbench::session::{self, Backoff, BindKind, CloseReason, Event, Session};
+use smpp_workbench::pdu::{command, status};
+use smpp_workbench::session::{self, BindKind, CloseReason, Event, Outcome, Session};
 use tokio::net::TcpStream;
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
@@ -16,7 +17,8 @@ use crate::hub::{Caller, Input, Job, Peer};
 use crate::now;
 
 const CONNECT_TIME: Duration = Duration::from_secs(10);
-/// Messages wait meanwhile, so a gateway retries sooner than a person's client would.
+/// Messages wait meanwhile, so unlike a person's client the gateway retries soon, whatever the reason.
+const FIRST_DELAY_MS: u64 = 1000;
 const LONGEST_DELAY_MS: u64 = 8000;
 /// For refused credentials: providers lock accounts that keep trying.
 const REFUSED_DELAY_MS: u64 = 60_000;
@@ -27,17 +29,21 @@ pub async fn keep_bound(
     shared: Arc<Shared>,
     mut stopping: watch::Receiver<bool>,
 ) {
-    let mut backoff = Backoff::default();
+    let mut next_delay = FIRST_DELAY_MS;
     loop {
         let reason = match timeout(CONNECT_TIME, connect(provider)).await {
-            Ok(Ok(stream)) => converse(provider, kind, Wire::new(stream), &shared, &mut backoff).await,
+            Ok(Ok(stream)) => converse(provider, kind, Wire::new(stream), &shared, &mut next_delay).await,
             Ok(Err(error)) => failed(format!("Cannot connect to {}: {error}.", provider.address)),
             Err(_) => failed(format!("Cannot connect to {}: no answer.", provider.address)),
         };
         if *stopping.borrow() {
             return;
         }
-        let delay = backoff.next_delay(&reason).map_or(REFUSED_DELAY_MS, |delay| delay.min(LONGEST_DELAY_MS));
+        let delay = match reason {
+            CloseReason::BindRefused(status::ESME_RINVPASWD | status::ESME_RINVSYSID) => REFUSED_DELAY_MS,
+            _ => next_delay,
+        };
+        next_delay = (next_delay * 2).min(LONGEST_DELAY_MS);
         tracing::warn!(provider = provider.name, bind = kind.name(), %reason, retry_ms = delay, "provider down");
         shared.tell(Input::Problem(provider, reason.to_string()));
         tokio::select! {
@@ -78,7 +84,7 @@ async fn converse(
     kind: BindKind,
     mut wire: Wire,
     shared: &Shared,
-    backoff: &mut Backoff,
+    next_delay: &mut u64,
 ) -> CloseReason {
     let mut session = match Session::bind(settings(provider), kind, &provider.account, now()) {
         Ok(session) => session,
@@ -91,7 +97,7 @@ async fn converse(
             match event {
                 Event::Bound { .. } => {
                     tracing::info!(provider = provider.name, bind = kind.name(), "provider bound");
-                    backoff.reset();
+                    *next_delay = FIRST_DELAY_MS;
                     let (address, orders) = (provider.address.clone(), wire.orders.clone());
                     shared.tell(Input::Up { link, peer: Peer::Provider(provider), kind, address, orders });
                 }
@@ -99,7 +105,16 @@ async fn converse(
                     let caller = Caller::new(wire.orders.clone(), ticket, pdu.as_pdu());
                     shared.tell(Input::Job(Job::Deliver(caller, provider, pdu)));
                 }
-                Event::Finished { token, outcome } => shared.tell(Input::Finished(link, token, outcome)),
+                Event::Finished { token, outcome } => {
+                    // The provider has forgotten the bind and kept the connection. Only a new bind helps.
+                    if let Outcome::Answered(response) = &outcome
+                        && response.as_pdu().command_status() == status::ESME_RINVBNDSTS
+                        && response.as_pdu().command_id() == command::SUBMIT_SM_RESP
+                    {
+                        session.unbind(now());
+                    }
+                    shared.tell(Input::Finished(link, token, outcome));
+                }
                 Event::Closed(reason) => break 'connected reason,
                 _ => {}
             }

@@ -6,6 +6,7 @@ use std::fs::{File, OpenOptions, TryLockError};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 
 pub(crate) use message::select_messages;
@@ -36,6 +37,8 @@ impl Store {
             let store = Self { db: Connection::open(path)?, _lock: Some(lock) };
             let version = store.version()?;
             store.db.set_prepared_statement_cache_capacity(128);
+            // Otherwise a statement with `LIMIT ?` is compiled anew for each value.
+            store.db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
             store.db.execute_batch(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
                  PRAGMA cache_size = -8192; PRAGMA wal_autocheckpoint = 4096;
@@ -203,4 +206,29 @@ fn private_file(path: &Path) -> std::io::Result<File> {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     options.append(true).read(true).create(true).open(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_format_1_database_is_opened_durably_with_its_rows() {
+        let folder = std::env::temp_dir().join(format!("gateway-store-{}", std::process::id()));
+        std::fs::create_dir_all(&folder).unwrap();
+        let path = folder.join("gateway.db");
+        let sample = "PRAGMA user_version = 1; PRAGMA application_id = 1397575760;
+            INSERT INTO messages (id, client, client_sequence, link, pdu, received_at, expires_at, state, lane, turn)
+            VALUES (7, 'support', 1, 1, x'00', 1000, 2000, 'queued', 'main', 1000);";
+        Connection::open(&path).unwrap().execute_batch(&[MIGRATIONS[0], sample].concat()).unwrap();
+
+        let store = Store::open(&path).unwrap();
+        assert_eq!(store.message(7).unwrap().unwrap().lane, "main");
+        assert_eq!(store.waiting().unwrap(), [("support".to_owned(), 1)]);
+        // Killing the process cannot show this: the system still writes out what it was given.
+        const FULL: u64 = 2;
+        assert_eq!(store.count("PRAGMA synchronous", []).unwrap(), FULL);
+        drop(store);
+        std::fs::remove_dir_all(folder).unwrap();
+    }
 }
