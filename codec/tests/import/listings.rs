@@ -34,6 +34,20 @@ fn kannel_threads_may_interleave() {
 }
 
 #[test]
+fn a_message_may_hold_the_words_of_a_listing() {
+    for text in ["SMPP PDU dump ends.", "command_id: 4   ", "Octet string at:"] {
+        let row = format!("{}   {text}", hex::spaced(text.as_bytes()));
+        let log = paste("kannel-listing.txt");
+        let start = log.find("69 64 3a").unwrap();
+        let import = import::read_text(&log.replace(log[start..].lines().next().unwrap(), &row));
+        assert!(
+            import.pdu(&import.entries()[2]).octets("short_message").unwrap().starts_with(text.as_bytes())
+        );
+        assert_eq!(import.len(), 4);
+    }
+}
+
+#[test]
 fn what_cannot_be_rebuilt_is_named() {
     let log = paste("kannel-listing.txt");
     for (changed, named) in [

@@ -103,21 +103,23 @@ impl Listing<'_> {
     /// Takes a line of the "Octet string" dump under a field's name.
     fn read_dump(&mut self, text: &[u8], line: Line) -> bool {
         let content = line.of(text);
-        if memmem::find(content, b"Octet string at").is_some() {
-            self.in_dump = Some(matches!(self.fields.last(), Some((_, Value::Below))));
-        } else if self.in_dump.is_none() || memmem::find(content, b"SMPP PDU").is_some() {
-            return false;
-        } else if content.ends_with(b"Octet string dump ends.") {
-            self.in_dump = None;
-        } else if let Some(at) =
-            memmem::find(content, b" data: ").or(content.starts_with(b"data: ").then_some(0))
-            && let Some(run) = Run::at(text, line.start + at + 6, line.end)
-            && let (Some(true), Some((_, value))) = (self.in_dump, self.fields.last_mut())
-        {
-            match (value, pairs::hex(&text[run.span])) {
-                (Value::Bytes(bytes), row) => bytes.extend(row),
-                (value, row) => *value = Value::Bytes(row),
+        let data =
+            memmem::find(content, b"data: ").and_then(|at| Run::at(text, line.start + at + 6, line.end));
+        match (self.in_dump, data, self.fields.last_mut()) {
+            (Some(true), Some(run), Some((_, Value::Bytes(bytes)))) => {
+                bytes.extend(pairs::hex(&text[run.span]))
             }
+            (Some(true), Some(run), Some((_, value))) => *value = Value::Bytes(pairs::hex(&text[run.span])),
+            (Some(_), Some(_), _) => {}
+            (_, _, last)
+                if content.ends_with(b":") && memmem::find(content, b"Octet string at").is_some() =>
+            {
+                self.in_dump = Some(matches!(last, Some((_, Value::Below))));
+            }
+            (None, ..) => return false,
+            _ if content.ends_with(b"Octet string dump ends.") => self.in_dump = None,
+            // The dump was cut off, and the listing ends or another starts.
+            _ => return memmem::find(content, b"SMPP PDU").is_none(),
         }
         true
     }
