@@ -241,3 +241,16 @@ test("in the exported CSV, text stays text", async ({ ui, live }, info) => {
     { smsc: "main", to: "'447700900123", text: `'=SUM(1,2) "quoted"\n你好`, status: "Delivered", message_ids: "id1x" },
   ]);
 });
+
+test("a backlog of deliveries is all in storage by the time it is acknowledged", async ({ page, ui, live }) => {
+  const { smsc } = await live();
+  await ui.bind(ACCOUNT);
+  const backlog = Array.from({ length: 300 }, (_, n) => smsc.deliver({ source_addr: "447700900456", short_message: `Reply ${n}` }));
+  expect((await Promise.all(backlog)).filter((pdu) => pdu.command_status !== smpp.ESME_ROK)).toEqual([]);
+  expect(await stored(page, "messages")).toHaveLength(300);
+
+  await expect(ui.traffic.getByRole("option")).toHaveCount(10);
+  await expect(ui.messages.getByRole("listitem")).toHaveCount(50);
+  await ui.button("Show older").click();
+  await expect(ui.messages.getByRole("listitem")).toHaveCount(100);
+});

@@ -66,8 +66,14 @@ impl Account {
         Route::of(&self.target)
     }
 
-    /// The SMSC, as the user knows it.
+    /// The SMSC, as the user knows it. It goes into exports, so it leaves out the parts of a URL that may be secret.
     pub fn smsc(&self) -> String {
+        let place = self.place();
+        let place = place.split(['?', '#']).next().unwrap_or_default();
+        place.rsplit('@').next().unwrap_or_default().to_owned()
+    }
+
+    fn place(&self) -> String {
         match self.route() {
             Route::Address | Route::Relay => self.address.trim().to_owned(),
             _ => target::label(&self.target),
@@ -76,7 +82,7 @@ impl Account {
 
     /// Names the account in storage. Receipts are matched only within one account.
     pub fn key(&self) -> String {
-        [&self.smsc(), "\n", &self.system_id].concat()
+        [&self.place(), "\n", &self.system_id].concat()
     }
 
     /// Makes the changes here that turned `before` into `after`.
@@ -144,8 +150,8 @@ impl Account {
                 BindMode::Outbind(practice::outbind_credentials())
             }
             "outbind" => BindMode::Outbind(Credentials::new(
-                &or_own(&self.outbind_system_id, &self.system_id),
-                &or_own(&self.outbind_password, &self.password),
+                or_own(&self.outbind_system_id, &self.system_id),
+                or_own(&self.outbind_password, &self.password),
             )),
             _ => BindMode::Transceiver,
         }
@@ -210,6 +216,12 @@ mod tests {
         assert_eq!((account.key().as_str(), account.mode_name("transceiver")), ("main\nshop", "pair"));
         assert!(Account::from_json(&sample.replace(":1,", ":2,")).is_none());
         assert!(Account::from_json("{}").is_none());
+    }
+
+    #[test]
+    fn a_relay_is_named_without_its_secrets() {
+        let address = "ws://me:s3cret@127.0.0.1:6080/smpp?token=s3cret".into();
+        assert_eq!(Account { address, ..Account::new(target::RELAY, false) }.smsc(), "127.0.0.1:6080/smpp");
     }
 
     #[test]

@@ -17,6 +17,11 @@ const owned = new Set();
 const creators = new Map();
 /** @type {Promise<IDBDatabase> | undefined} */
 let opening;
+/** The rows that wait for the write before them to end. @type {Row[] | undefined} */
+let waitingRows;
+let lastWrite = Promise.resolve();
+
+const writesEnded = () => lastWrite.catch(() => {});
 
 /** @param {{ creator: string, account: string }} row */
 const lockName = ({ creator, account }) => `${NAME} history ${creator} ${account}`;
@@ -73,6 +78,7 @@ function transact(storeName, mode, work) {
 
 /** @returns {Promise<Row[]>} oldest first */
 async function allRows() {
+  await writesEnded();
   return (await transact("messages", "readonly", (store) => store.index("at").getAll())).result;
 }
 
@@ -118,7 +124,8 @@ export async function inheritMessages(account) {
 }
 
 /**
- * Writes and deletes messages in one transaction, then drops the oldest beyond `cap`.
+ * Writes and deletes messages, then drops the oldest beyond `cap`. Calls that come during one write
+ * share the next, so a burst of deliveries does not wait for the disk once each.
  * @param {string} account
  * @param {string[]} ids
  * @param {Float64Array} times
@@ -128,18 +135,33 @@ export async function inheritMessages(account) {
 export function writeMessages(account, ids, times, texts, cap) {
   // `times` is a view of the module's memory, valid only during this call.
   const rows = ids.map((id, n) => ({ id, at: times[n], creator: creators.get(id) ?? thisPage, account, json: texts[n] }));
-  return transact("messages", "readwrite", (store) => {
-    for (const row of rows) {
-      if (row.json) store.put(row);
-      else store.delete(row.id);
-    }
-    const count = store.count();
-    count.onsuccess = () => {
-      if (count.result <= cap) return;
-      const oldest = store.index("at").getAllKeys(null, count.result - cap);
-      oldest.onsuccess = () => oldest.result.forEach((id) => store.delete(id));
-    };
-  });
+  if (!waitingRows) {
+    const batch = (waitingRows = /** @type {Row[]} */ ([]));
+    lastWrite = writesEnded().then(() => {
+      waitingRows = undefined;
+      return transact("messages", "readwrite", (store) => putRows(store, batch, cap));
+    });
+  }
+  for (const row of rows) waitingRows.push(row);
+  return lastWrite;
+}
+
+/**
+ * @param {IDBObjectStore} store
+ * @param {Row[]} rows
+ * @param {number} cap
+ */
+function putRows(store, rows, cap) {
+  for (const row of rows) {
+    if (row.json) store.put(row);
+    else store.delete(row.id);
+  }
+  const count = store.count();
+  count.onsuccess = () => {
+    if (count.result <= cap) return;
+    const oldest = store.index("at").getAllKeys(null, count.result - cap);
+    oldest.onsuccess = () => oldest.result.forEach((id) => store.delete(id));
+  };
 }
 
 /** The saved connections, the most recently saved last. */
@@ -174,6 +196,7 @@ function versionOf(json) {
 }
 
 export async function clearAll() {
+  await writesEnded();
   await transact("messages", "readwrite", (store) => store.clear());
   await transact("connections", "readwrite", (store) => store.clear());
 }

@@ -1,4 +1,4 @@
-//! The Rust side of `database.js`. Each call starts its transaction at once, so calls keep their order.
+//! The Rust side of `database.js`. A call is under way as soon as it is made; `finish` waits for it.
 
 use js_sys::{Array, Promise};
 use wasm_bindgen::prelude::*;

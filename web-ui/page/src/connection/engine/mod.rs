@@ -270,13 +270,15 @@ impl Engine {
                 self.traffic.push(Entry { at, link, sent, bytes: pdu.into() });
                 self.redraw(Topic::Lists);
             }
-            ClientEvent::Changed(id) => self.storage.mark(id),
+            ClientEvent::Changed(id) => self.keep(id),
             ClientEvent::Removed(id) => {
                 self.history.remove(id);
-                self.storage.mark(id);
+                self.storage.mark(id, None);
+                self.redraw(Topic::Lists);
             }
             ClientEvent::Store { delivery, message } => {
-                self.storage.mark_before_acknowledging(message, delivery)
+                self.keep(message);
+                self.storage.unacknowledged.push(delivery);
             }
             ClientEvent::Notice(text) => self.notice(text),
             _ => {}
@@ -304,6 +306,13 @@ impl Engine {
             self.save_connection();
         }
         self.redraw(Topic::Status);
+    }
+
+    /// Copies the message at once, because the client may forget it when its events have been drained.
+    fn keep(&mut self, id: MessageId) {
+        if let Some(record) = self.show(id) {
+            self.storage.mark(id, Some(record));
+        }
     }
 
     /// Brings a message of the client's into the history.

@@ -1,6 +1,7 @@
 //! Keeps the history and the saved connections in step with the browser's database.
 
 use std::mem::take;
+use std::rc::Rc;
 
 use js_sys::Promise;
 use smpp_workbench::session::{Delivery, MessageId};
@@ -12,6 +13,9 @@ use crate::connection::browser::database::{self, Stored};
 use crate::connection::handle::Topic;
 use crate::connection::history::{History, MAX_MESSAGES, Record};
 
+/// What follows a call to the database. Boxed, so that the page holds one copy of the code that waits.
+type Then = Box<dyn FnOnce(&mut Engine, Stored)>;
+
 #[derive(Default)]
 pub struct Storage {
     /// The most recently used last.
@@ -20,21 +24,17 @@ pub struct Storage {
     pub fault: Option<&'static str>,
     /// The user has chosen to acknowledge what cannot be stored.
     pub from_memory: bool,
-    unwritten: Vec<MessageId>,
-    unacknowledged: Vec<Delivery>,
+    unwritten: Vec<(MessageId, Option<Rc<Record>>)>,
+    /// Acknowledged once the next write has ended.
+    pub(super) unacknowledged: Vec<Delivery>,
 }
 
 impl Storage {
-    pub(super) fn mark(&mut self, id: MessageId) {
+    /// Notes a message for the next write, or with `None` for deletion.
+    pub(super) fn mark(&mut self, id: MessageId, record: Option<Rc<Record>>) {
         // The changes to one message come together.
-        if self.unwritten.last() != Some(&id) {
-            self.unwritten.push(id);
-        }
-    }
-
-    pub(super) fn mark_before_acknowledging(&mut self, id: MessageId, delivery: Delivery) {
-        self.mark(id);
-        self.unacknowledged.push(delivery);
+        self.unwritten.pop_if(|(last, _)| *last == id);
+        self.unwritten.push((id, record));
     }
 
     pub fn connection(&self, key: &str) -> Option<&Account> {
@@ -43,8 +43,7 @@ impl Storage {
 }
 
 impl Engine {
-    /// `then` is boxed so that the page holds one copy of this code.
-    fn when_done(&self, call: Promise, then: Box<dyn FnOnce(&mut Self, Stored)>) {
+    fn when_done(&self, call: Promise, then: Then) {
         let inbox = self.inbox.clone();
         spawn_local(async move {
             let stored = database::finish(call).await;
@@ -114,14 +113,13 @@ impl Engine {
         self.when_done(database::inherit_messages(&self.account.key()), Box::new(restore));
     }
 
-    /// Shows and stores the messages that changed. What the SMSC delivered is acknowledged only afterwards.
+    /// Stores the messages that changed. What the SMSC delivered is acknowledged only afterwards.
     pub(super) fn flush(&mut self) {
-        if self.storage.unwritten.is_empty() {
+        if self.storage.unwritten.is_empty() && self.storage.unacknowledged.is_empty() {
             return;
         }
         let (mut ids, mut times, mut texts) = (Vec::new(), Vec::new(), Vec::new());
-        for id in take(&mut self.storage.unwritten) {
-            let record = self.show(id);
+        for (id, record) in take(&mut self.storage.unwritten) {
             ids.push(id.to_string());
             times.push(record.as_ref().map_or(0, |record| record.message.at) as f64);
             texts.push(record.map(|record| record.to_text()).unwrap_or_default());

@@ -112,7 +112,7 @@ fn cells(log: &TrafficLog, number: usize) -> Option<Html> {
         <>
             {span("when", LocalTime::at(entry.at).milliseconds())}
             <span role="img" aria-label={direction}>{arrow}</span>
-            {span("mono command", &command::name(pdu.command_id()))}
+            {span("mono command", command::name(pdu.command_id()))}
             {span("grow", &explain::summary(pdu))}
             {span("hint", &latency)}
         </>
