@@ -126,3 +126,12 @@ fn polling_slows_down_and_gives_up_on_refusals() {
         assert_eq!(host.message(id).notes.len(), usize::from(status != ESME_ROK));
     }
 }
+
+#[test]
+fn a_cancel_that_misses_a_part_in_flight_says_so() {
+    let mut host = Host::bound();
+    let (id, submits) = host.send(&"a".repeat(200));
+    host.feed(&accepted(&submits[0], "a1"));
+    assert_says(host.act(|client, now| client.cancel(id, now)).unwrap_err(), "Cancel again");
+    assert_eq!(commands(&host.written()), [CANCEL_SM]);
+}

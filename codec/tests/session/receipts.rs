@@ -6,6 +6,8 @@ use smpp_workbench::session::*;
 
 use crate::util::*;
 
+type Writing = fn(u32) -> String;
+
 #[test]
 fn the_worked_cases_match_and_their_rule_is_named() {
     let cases: Vec<serde_json::Value> =
@@ -22,14 +24,12 @@ fn the_worked_cases_match_and_their_rule_is_named() {
 
 #[test]
 fn sequential_ids_that_collide_across_bases_end_with_their_own_receipts() {
-    let decimal = |n: u32| n.to_string();
-    let hex = |n: u32| format!("{n:x}");
-    let forms: [(IdRule, &dyn Fn(u32) -> String, &dyn Fn(u32) -> String); 3] = [
-        (IdRule::Exact, &decimal, &decimal),
-        (IdRule::HexToDecimal, &hex, &decimal),
-        (IdRule::DecimalToHex, &decimal, &hex),
-    ];
-    for (rule, in_response, in_receipt) in forms {
+    let (decimal, hex): (Writing, Writing) = (|n| n.to_string(), |n| format!("{n:x}"));
+    for (rule, in_response, in_receipt) in [
+        (IdRule::Exact, decimal, decimal),
+        (IdRule::HexToDecimal, hex, decimal),
+        (IdRule::DecimalToHex, decimal, hex),
+    ] {
         for seed in 0..20 {
             let mut host = Host::bound();
             let mut sent: Vec<_> = (1..=40).map(|n| (n, host.send_as(&in_response(n)))).collect();

@@ -215,3 +215,12 @@ fn every_pdu_in_either_direction_is_traffic() {
         [traffic(Direction::Received, ENQUIRE_LINK), traffic(Direction::Sent, ENQUIRE_LINK_RESP)]
     );
 }
+
+#[test]
+fn the_spacing_can_count_from_when_the_bytes_really_left() {
+    let mut end = bound(|config| config.spacing_ms = 4);
+    end.submit(1);
+    end.now += 3;
+    end.session.handle_written(end.now);
+    assert_eq!(end.session.poll_timeout(), Some(START + 7));
+}

@@ -152,3 +152,37 @@ fn any_other_request_can_be_sent_and_its_password_is_not_kept() {
     host.feed(&answer(&enquiry, 0));
     assert_eq!(host.status(id), Status::Done);
 }
+
+#[test]
+fn an_accepted_message_says_whether_a_receipt_can_come() {
+    for (mode, registered_delivery, message_id, outlook) in [
+        (BindMode::Transceiver, 1u8, "a1", "No receipt has come yet"),
+        (BindMode::Transceiver, 0, "a1", "No receipt was asked for"),
+        (BindMode::Transceiver, 1, "", "no id"),
+        (BindMode::Transmitter, 1, "a1", "do not come to a transmitter"),
+    ] {
+        let mut host = Host::new(|_| {}).bind(mode);
+        let pdu = submit().with("registered_delivery", registered_delivery).unwrap();
+        let id = host.act(|client, now| client.send(vec![pdu], now));
+        let request = only(host.written());
+        host.feed(&accepted(&request, message_id));
+        assert_says(host.message(id).explanation(), outlook);
+    }
+}
+
+#[test]
+fn an_smsc_that_throttles_and_drops_is_not_asked_for_ever() {
+    let mut host = Host::bound();
+    let (id, mut submits) = host.send("Hello");
+    let mut attempts = 0;
+    while let Some(request) = submits.pop() {
+        attempts += 1;
+        assert!(attempts <= 5);
+        host.feed(&answer(&request, ESME_RTHROTTLED));
+        host.cut(host.links[0]);
+        host.wait(host.client.status().retry_at.unwrap() - host.now);
+        host.let_in();
+        submits = host.written();
+    }
+    assert_eq!(host.status(id), Status::NotSent);
+}

@@ -98,3 +98,10 @@ fn setting_the_clock_back_stalls_no_timer() {
     end.wait(10_000);
     assert!(matches!(end.outcomes()[..], [(1, Outcome::Unknown(_))]));
 }
+
+#[test]
+fn a_gap_is_reported_even_if_the_first_news_after_it_is_the_close() {
+    let mut end = bound(|_| {});
+    end.session.handle_closed("", START + 60_000);
+    assert_eq!((end.events().remove(0), end.written()), (Event::Notice(Notice::Gap { ms: 60_000 }), vec![]));
+}

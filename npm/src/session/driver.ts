@@ -50,7 +50,8 @@ export class Driver {
     if (this.#isPumping) return;
     this.#isPumping = true;
     try {
-      for (let event; (event = client.poll(this.#host.wantsTraffic())); ) this.#serve(client, event as Command | Report);
+      const next = () => client.poll(this.#host.wantsTraffic()) as Command | Report | undefined;
+      for (let event = next(); event; event = next()) this.#serve(client, event);
     } finally {
       this.#isPumping = false;
     }

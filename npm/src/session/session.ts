@@ -18,7 +18,8 @@ export class SessionError extends Error {
   constructor(message: string, about: { command_status?: number | null; sms?: Sms | null } = {}) {
     super(message);
     this.sms = about.sms ?? null;
-    this.command_status = about.command_status ?? this.sms?.parts.find((part) => part.command_status)?.command_status ?? null;
+    const refused = this.sms?.parts.find((part) => part.command_status);
+    this.command_status = about.command_status ?? refused?.command_status ?? null;
   }
 }
 

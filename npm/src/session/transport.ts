@@ -21,9 +21,10 @@ const WEBSOCKET_OPEN = 1;
 /** A normal close, one without a code, and the bridge's "closed by the SMSC". */
 const PLAIN_CLOSES = [1000, 1005, 4004];
 
-export const describe = (error: unknown) => (error as Error | null)?.message || (error as { code?: string })?.code || `${error}`;
+export const describe = (error: unknown) =>
+  (error as Error | null)?.message || (error as { code?: string })?.code || `${error}`;
 export const failed = (error: unknown) =>
-  `The connection failed: ${describe(error).replace(/\.$/, "")}. Check the address and the port, and whether it needs TLS.`;
+  `The connection failed: ${describe(error).replace(/\.$/, "")}. Check the address, and whether it needs TLS.`;
 
 const isUrl = (socket: unknown): socket is string | URL => typeof socket === "string" || socket instanceof URL;
 const isWebSocket = (socket: Socket): socket is WebSocketLike => typeof (socket as WebSocketLike)?.send === "function";
@@ -43,7 +44,7 @@ export function checkSocket(label: string, socket: Socket) {
     throw new TypeError(`${label} must start with ws:// or wss://. To reach an SMSC directly, pass a TCP socket.`);
   }
   if (typeof WebSocket === "undefined") {
-    throw new TypeError(`${label} is a URL, but this runtime has no WebSocket. Pass () => new WebSocket(url) from the package "ws".`);
+    throw new TypeError(`${label} is a URL, but this runtime has no WebSocket. Pass one from the package "ws".`);
   }
 }
 
@@ -83,7 +84,7 @@ function overWebSocket(socket: WebSocketLike, events: WireEvents): Wire {
   socket.addEventListener("error", lost);
   socket.addEventListener("close", ({ code, reason }: { code: number; reason: string }) => {
     if (PLAIN_CLOSES.includes(code)) events.closed("");
-    else if (reason) events.closed(`The bridge closed the connection (${reason}). Check the bridge and its target's address.`);
+    else if (reason) events.closed(`The bridge closed the connection (${reason}). Check its target's address.`);
     else lost();
   });
   return {

@@ -90,21 +90,28 @@ impl Tracker {
                     (Status::NotSent, "It was cancelled before it went out.".into());
             }
         }
-        if self.known(id)?.parts.iter().any(Part::is_pending) {
+        let message = self.known(id)?;
+        let (any_pending, any_under_way) =
+            (message.parts.iter().any(Part::is_pending), message.status().is_under_way());
+        if any_pending {
             self.ask(id, Purpose::Cancel, Part::is_pending)?;
-        } else if withdrawn.is_empty() {
-            return Err(
-                "No part of this message is pending at the SMSC, so there is nothing to cancel.".into()
-            );
         }
-        Ok(())
+        if any_under_way {
+            Err("A part awaits its response, and has no id yet. Cancel again in a moment.".into())
+        } else if !any_pending && withdrawn.is_empty() {
+            Err("No part of this message is pending at the SMSC, so there is nothing to cancel.".into())
+        } else {
+            Ok(())
+        }
     }
 
     pub fn replace(&mut self, id: MessageId, text: &str) -> Result<(), String> {
         self.offered(command::REPLACE_SM)?;
         let message = self.known(id)?;
         let Some(part) = message.parts.first().filter(|_| message.can_replace()) else {
-            return Err("Only a message of one part that is still pending can be replaced. Cancel it and send a new one.".into());
+            return Err(
+                "Only a pending message of one part can be replaced. Cancel it, and send a new one.".into()
+            );
         };
         let short_message = self.encode_like(part.view(), text)?;
         let request =

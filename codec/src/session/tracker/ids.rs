@@ -8,6 +8,13 @@ use crate::session::{MessageId, Part};
 
 const RULES: usize = IdRule::ALL.len();
 
+/// SMPP allows 64. A change of base takes quadratic time, so an id far beyond that is taken only as it is.
+const MAX_REBASED_LENGTH: usize = 256;
+
+pub(super) fn receipt_key(rule: IdRule, id: &str) -> Option<String> {
+    (rule == IdRule::Exact || id.len() <= MAX_REBASED_LENGTH).then(|| rule.receipt_key(id))?
+}
+
 pub(super) struct Slot {
     pub key: String,
     pub message: MessageId,
@@ -69,7 +76,7 @@ impl Ids {
     /// The part that a receipt from the time `at` stands for under `rule`. An SMSC that restarts gives its ids
     /// out again, so that is the latest one sent by then.
     pub fn find(&self, rule: IdRule, receipt_id: &str, at: u64) -> Option<usize> {
-        let key = rule.receipt_key(receipt_id)?;
+        let key = receipt_key(rule, receipt_id)?;
         let place = self.after(&key, at).checked_sub(1)?;
         (self.slots.get(place)?.key == key).then_some(place)
     }

@@ -43,16 +43,15 @@ impl Tracker {
         let holds_it = |message: &Message| {
             message.parts.iter().any(|known| known.pdu.get(HEADER_LENGTH..) == part.pdu.get(HEADER_LENGTH..))
         };
-        let addresses = |part: &'_ Part| {
-            ["source_addr", "destination_addr"].map(|name| part.view().octets(name).map(<[u8]>::to_vec))
-        };
+        let [from, to] =
+            ["source_addr", "destination_addr"].map(|name| part.view().string(name).unwrap_or_default());
         let awaits_it = |message: &Message| {
             let Some((concat, first)) = concat.zip(message.parts.first()) else { return false };
-            message.parts.len() < concat.total.into()
+            (message.from == from && message.to == to)
+                && message.parts.len() < concat.total.into()
                 && now.saturating_sub(message.at) < JOIN_WITHIN_MS
                 && concat_of(first.view())
                     .is_some_and(|its| (its.reference, its.total) == (concat.reference, concat.total))
-                && addresses(first) == addresses(&part)
         };
 
         let incoming =

@@ -134,8 +134,8 @@ impl Tracker {
         let interrupted = message.interrupt();
         for (index, part) in message.parts.iter().enumerate() {
             self.ids.add(id, index, part);
-            let rules = part.reports.iter().filter_map(|report| IdRule::from_name(report.rule.as_ref()?));
-            self.ids.remembered = rules.last().or(self.ids.remembered);
+            let mut rules = part.reports.iter().filter_map(|report| IdRule::from_name(report.rule.as_ref()?));
+            self.ids.remembered = rules.next_back().or(self.ids.remembered);
         }
         self.insert(message, true);
         if interrupted {

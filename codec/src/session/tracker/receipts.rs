@@ -2,6 +2,7 @@
 //! elsewhere.
 
 use super::Tracker;
+use super::ids::receipt_key;
 use crate::pdu::Pdu;
 use crate::receipt::{IdRule, Receipt};
 use crate::session::{ClientEvent, MessageId, MessageKind, Part, Report, Status};
@@ -38,9 +39,11 @@ impl Tracker {
             rule: None,
         };
         let rule = self.id_rule();
-        self.weigh(&report);
+        self.score(&report);
         self.follow_rule(rule);
-        self.file(report)
+        let holder = self.file(report.clone());
+        self.remember(report, holder);
+        holder
     }
 
     /// Indexes a part that has just got its id, and looks among the receipts since it was sent for early ones.
@@ -51,17 +54,14 @@ impl Tracker {
 
         let (Some(message_id), sent_at) = (part.message_id.as_deref(), part.sent_at) else { return };
         let key = IdRule::Exact.response_key(message_id);
-        let recent = self.recent_receipts.iter().rev().take_while(|seen| seen.report.at >= sent_at);
-        let early: Vec<Report> =
-            recent.filter(|seen| seen.keys.contains(&key)).map(|seen| seen.report.clone()).collect();
-        if early.is_empty() {
-            return;
-        }
+        let recent = self.recent_receipts.iter_mut().rev().take_while(|seen| seen.report.at >= sent_at);
+        let early = recent.filter(|seen| seen.keys.contains(&key));
+        let early: Vec<_> = early.map(|seen| (seen.report.clone(), seen.holder.take())).collect();
         let rule = self.id_rule();
-        early.iter().for_each(|report| self.score(report));
+        early.iter().for_each(|(report, _)| self.score(report));
         self.follow_rule(rule);
-        for report in early.into_iter().rev() {
-            self.refile(report.at, report.receipt_id.as_deref());
+        for (report, holder) in early.into_iter().rev() {
+            self.refile(report.at, holder);
             // One that was taken for the repeat of an older message's receipt has not been filed at all.
             if self.home(&report).is_some() {
                 self.file(report);
@@ -69,21 +69,20 @@ impl Tracker {
         }
     }
 
-    /// Counts a new receipt as evidence, now and for the responses that are still to come.
-    fn weigh(&mut self, report: &Report) {
-        let Some(id) = &report.receipt_id else { return };
-        let keys = IdRule::ALL.map(|rule| rule.receipt_key(id));
+    /// Keeps a receipt at hand while a response that it may have overtaken is still to come.
+    fn remember(&mut self, report: Report, holder: MessageId) {
         if self.handed_over.is_empty() && self.unanswered.is_empty() {
-            self.recent_receipts.clear();
-        } else {
-            if self.recent_receipts.len() >= MAX_RECENT {
-                self.recent_receipts.pop_front();
-            }
-            self.recent_receipts.push_back(Seen { keys, report: report.clone() });
+            return self.recent_receipts.clear();
         }
-        self.score(report);
+        let Some(id) = &report.receipt_id else { return };
+        let keys = IdRule::ALL.map(|rule| receipt_key(rule, id));
+        if self.recent_receipts.len() >= MAX_RECENT {
+            self.recent_receipts.pop_front();
+        }
+        self.recent_receipts.push_back(Seen { keys, report, holder: Some(holder) });
     }
 
+    /// Counts a receipt as evidence for each rule under which it finds a part.
     fn score(&mut self, report: &Report) {
         for rule in IdRule::ALL {
             if let Some((slot, (id, index))) = self.locate(rule, report) {
@@ -114,17 +113,21 @@ impl Tracker {
         }
     }
 
-    /// Moves the receipts from `since` on that are not where they belong: all of them, or those with the id `only`.
-    fn refile(&mut self, since: u64, only: Option<&str>) {
+    /// Moves the receipts from `since` on that are not where they belong: those of one message, or of all.
+    fn refile(&mut self, since: u64, holder: Option<MessageId>) {
+        let places = match holder {
+            Some(id) => self.place(id).map_or(0..0, |place| place..place + 1),
+            None => {
+                self.recent_receipts.iter_mut().for_each(|seen| seen.holder = None);
+                0..self.entries.len()
+            }
+        };
         let mut strays: Vec<(Place, Report)> = Vec::new();
-        for message in self.entries.iter().map(|entry| &entry.message) {
+        for message in self.entries.get(places).unwrap_or_default().iter().map(|entry| &entry.message) {
             for (index, part) in message.parts.iter().enumerate() {
                 let here = (message.kind != MessageKind::Receipt).then_some((message.id, index));
                 let wanted = |report: &&Report| {
-                    report.at >= since
-                        && report.receipt_id.is_some()
-                        && (only.is_none() || only == report.receipt_id.as_deref())
-                        && self.home(report) != here
+                    report.at >= since && report.receipt_id.is_some() && self.home(report) != here
                 };
                 strays.extend(
                     part.reports.iter().filter(wanted).map(|report| ((message.id, index), report.clone())),
@@ -203,6 +206,8 @@ const REPEAT_LOOKBACK: usize = 256;
 pub(super) struct Seen {
     keys: [Option<String>; IdRule::ALL.len()],
     report: Report,
+    /// The message that it was filed with, unless it may have moved since.
+    holder: Option<MessageId>,
 }
 
 /// Providers differ on whether a receipt swaps the addresses, so either may be the recipient's.
