@@ -42,6 +42,7 @@ impl Message {
         };
         let mut receipt = Receipt::new(self.id.in_receipt(), state, self.submitted_at, now);
         receipt.err = Some(format!("{:03}", provider.error_code(state)));
+        receipt.text = Some(super::phone::read(submit).0);
         let mut pdu = receipt.deliver_sm(submit, form).ok()?;
         if provider.profile().unswapped_receipts {
             receipt::swap_addresses(&mut pdu).ok()?;

@@ -62,7 +62,7 @@ pub(super) struct Phone {
 }
 
 /// A submit's text, and its place in a long message.
-fn read(submit: Pdu) -> (String, Option<Concat>) {
+pub(super) fn read(submit: Pdu) -> (String, Option<Concat>) {
     let data = submit.user_data().and_then(|field| field.value.octets()).unwrap_or_default();
     let reading =
         text::read_likely(data, int(submit, "data_coding") as u8, int(submit, "esm_class") & ESM_UDHI != 0);

@@ -17,6 +17,7 @@ fn a_message_reaches_the_phone_and_its_receipt_comes_within_two_seconds() {
     let receipts = lab.receipts(esme);
     assert_eq!(receipts.len(), 1);
     assert_eq!((receipts[0].id.as_deref(), receipts[0].state), (Some(id.as_str()), Some(Delivered)));
+    assert_eq!(receipts[0].text.as_deref(), Some("Hello"));
     assert_eq!(lab.screen(), ["Hello"]);
     let answer = lab.ask(esme, about(QUERY_SM, &id));
     assert_eq!(

@@ -41,6 +41,10 @@ impl Player {
         }
     }
 
+    pub fn is_live(&self) -> bool {
+        self.live
+    }
+
     pub fn is_playing(&self) -> bool {
         self.motion == Motion::Playing
     }

@@ -59,7 +59,7 @@ pub fn use_stage(player: &SharedPlayer) -> Stage {
     });
 
     // A recording opens at its start. After that, the newest arrow stays in view.
-    let (scroller, opened) = (stage.scroller.clone(), use_mut_ref(|| false));
+    let (scroller, opened) = (stage.scroller.clone(), use_mut_ref(|| player.borrow().is_live()));
     use_effect_with(player.borrow().shown().next_back().map(|entry| entry.key), move |_| {
         if let Some(scroller) = scroller.cast::<Element>().filter(|_| opened.replace(true)) {
             scroller.set_scroll_top(scroller.scroll_height());
