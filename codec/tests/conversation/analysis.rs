@@ -207,3 +207,21 @@ fn json_has_the_fields_and_no_password() {
     );
     assert!(!json["hex"].as_str().unwrap().contains(&hex::encode(b"example")));
 }
+
+#[test]
+fn a_capture_shows_who_sent_what() {
+    let login = bind(command::BIND_TRANSCEIVER);
+    let deliver = numbered(message(command::DELIVER_SM, b"Hi"), 9);
+    let pdus =
+        [(0, &login[0]), (1, &login[1]), (0, &deliver), (0, &submit(2)), (0, &submit(2)), (0, &login[0])];
+    let mut sent = [0, 0];
+    let packets = pdus.map(|(from, pdu): (u8, _)| {
+        let ip = etherparse::PacketBuilder::ipv4([192, 0, 2, from], [192, 0, 2, 1 - from], 64);
+        let mut packet = Vec::new();
+        ip.tcp(2775, 2775, sent[usize::from(from)], 1000).write(&mut packet, pdu.as_bytes()).unwrap();
+        sent[usize::from(from)] += pdu.as_bytes().len() as u32;
+        hex::encode(&packet) + "\n"
+    });
+    let expected = [(2, "wrong-sender"), (4, "sequence-reused"), (5, "wrong-state")];
+    assert_eq!(problems(&of_text(&packets.concat())), expected.map(|(index, code)| (index, code.to_owned())));
+}
