@@ -7,5 +7,5 @@ export default [
   { rules: { eqeqeq: ["error", "smart"], "no-var": "error", "prefer-const": "error" } },
   { files: ["web-ui/**", "npm/**", "examples/**"], languageOptions: { globals: { ...globals.browser, ...globals.serviceworker } } },
   // Tests run in Node, and hand some functions to a browser.
-  { files: ["tests/**", "bench/**", "*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["tests/**", "bench/**", "scripts/**", "*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];
