@@ -6,10 +6,11 @@ use std::{env, fs};
 
 use crate::Result;
 
-const SOURCES: [&str; 5] = ["codec/src", "web-ui", "index.html", "Cargo.lock", "scripts/build-site"];
+const SOURCES: [&str; 6] =
+    ["codec/src", "web-ui", "styles", "index.html", "Cargo.lock", "scripts/build-site"];
 
 /// Cargo sets these for the native build. They would break or misdirect a build for WebAssembly.
-const NATIVE_SETTINGS: [&str; 5] = [
+const NATIVE_SETTINGS: [&str; 6] = [
     "CARGO_ENCODED_RUSTFLAGS",
     "RUSTFLAGS",
     "RUSTC_WORKSPACE_WRAPPER",

@@ -140,7 +140,8 @@ impl State {
         while let Some(output) = self.smsc.poll_output() {
             match output {
                 Output::Bytes(id, pdu) => {
-                    if self.clients.get(&id).is_some_and(|client| client.try_send(pdu).is_err()) {
+                    let queued = self.clients.get(&id).map(|client| client.try_send(pdu));
+                    if let Some(Err(_)) = queued {
                         self.drop_client(id, now);
                     }
                 }
