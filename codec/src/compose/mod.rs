@@ -25,8 +25,10 @@ pub use build::compose;
 #[cfg(all(feature = "js", target_arch = "wasm32"))]
 pub(crate) use checks::refusal;
 pub use composed::{Composed, Part};
+#[doc(hidden)]
 pub use cost::{Cost, Explanation, Mark, MarkKind, explain};
 pub use draft::{Draft, Override};
+#[doc(hidden)]
 pub use lookalikes::{Change, Replacement, replace_lookalikes};
 #[doc(hidden)]
 pub use rules::RULES;

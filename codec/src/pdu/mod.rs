@@ -23,7 +23,6 @@ mod message_state;
 mod secret;
 mod spec;
 pub mod status;
-#[doc(hidden)]
 pub mod time;
 pub mod tlv;
 #[doc(hidden)]
@@ -40,6 +39,7 @@ pub use field::{Fault, Field, Value};
 pub use framer::{FrameError, Framer, MAX_PDU_LENGTH};
 pub use header::{HEADER_LENGTH, Header};
 pub use message_state::MessageState;
+#[doc(hidden)]
 pub use secret::{masked, secret_ranges};
 pub use spec::{FieldSpec, Version};
 #[doc(hidden)]

@@ -7,9 +7,13 @@ mod scan;
 mod values;
 mod write;
 
-pub use ids::{IdMatcher, IdRule, Match};
+pub use ids::IdRule;
+#[doc(hidden)]
+pub use ids::{IdMatcher, Match};
+#[doc(hidden)]
 pub use read::{Found, check};
 pub use rules::RULES;
+#[doc(hidden)]
 pub use write::{Form, is_wanted, rewrite_id, swap_addresses};
 
 use crate::pdu::MessageState;

@@ -34,6 +34,7 @@ impl Receipt {
     }
 
     /// Looks for a receipt's text in one line of a log.
+    #[doc(hidden)]
     pub fn find(line: &[u8]) -> Option<Found> {
         let start = start_in_line(line)?;
         let wording = Wording::new(without_log_suffix(line, start), start, false);

@@ -68,6 +68,7 @@ impl Receipt {
     }
 
     /// The `deliver_sm` that reports on `submit`, from its destination to its source.
+    #[doc(hidden)]
     pub fn deliver_sm(&self, submit: Pdu, form: Form) -> Result<PduBuf, EditError> {
         let mut pdu = PduBuf::new(command::DELIVER_SM);
         copy_swapped(submit, &mut pdu)?;

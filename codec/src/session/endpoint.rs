@@ -172,6 +172,7 @@ impl<Role> Endpoint<Role> {
     }
 
     /// The timers that are running, with their deadlines.
+    #[doc(hidden)]
     pub fn timers(&self) -> impl Iterator<Item = (Timer, u64)> + '_ {
         Timer::ALL.into_iter().filter_map(|timer| Some((timer, self.machine.deadline(timer)?)))
     }

@@ -51,13 +51,19 @@ mod reason;
 mod timer;
 mod tracker;
 
+#[doc(hidden)]
 pub use backoff::Backoff;
 pub use client::{
     BindMode, Client, ClientConfig, ClientEvent, ClientState, ClientStatus, Delivery, Link, RECEIVER_WARNING,
 };
 pub use config::{BindKind, Config, Credentials};
 pub use endpoint::{Endpoint, Esme, Session, Smsc, SmscSession};
-pub use event::{Direction, Event, Outcome, State, Ticket, Token, refusal};
-pub use message::{Message, MessageId, MessageKind, Part, Report, Status, Tone};
+#[doc(hidden)]
+pub use event::refusal;
+pub use event::{Direction, Event, Outcome, State, Ticket, Token};
+#[doc(hidden)]
+pub use message::Tone;
+pub use message::{Message, MessageId, MessageKind, Part, Report, Status};
 pub use reason::{CloseReason, NotSent, Notice, Unknown};
+#[doc(hidden)]
 pub use timer::Timer;

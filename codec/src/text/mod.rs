@@ -22,8 +22,10 @@ mod count;
 mod east_asian;
 pub(crate) mod encoder;
 mod error;
+#[doc(hidden)]
 pub mod gsm;
 mod iso8859;
+#[doc(hidden)]
 pub mod names;
 mod options;
 mod read;

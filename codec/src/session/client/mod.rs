@@ -302,6 +302,7 @@ impl Client {
     }
 
     /// The running timers of the connection that sends, with their deadlines.
+    #[doc(hidden)]
     pub fn timers(&self) -> impl Iterator<Item = (Timer, u64)> + '_ {
         let session = self.connections.first().and_then(|connection| match &connection.stage {
             Stage::Open(session) => Some(session),

@@ -8,6 +8,7 @@ use crate::receipt::IdRule;
 use crate::session::{BindKind, Config, Credentials, Direction, MessageId, Ticket};
 
 /// What to tell a user before their first bind to a live account that [takes receipts](BindMode::takes_receipts).
+#[doc(hidden)]
 pub const RECEIVER_WARNING: &str = "A receiver or transceiver bind takes delivery receipts and incoming messages away \
     from every other system on this account, production included: the SMSC hands each one to only one connection. \
     To send without taking any, bind as a transmitter.";

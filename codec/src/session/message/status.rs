@@ -62,6 +62,7 @@ impl Status {
         self.row().1
     }
 
+    #[doc(hidden)]
     pub fn tone(self) -> Tone {
         self.row().2
     }
