@@ -10,7 +10,7 @@ const SOURCES: [&str; 6] =
     ["codec/src", "web-ui", "styles", "index.html", "Cargo.lock", "scripts/build-site"];
 
 /// Cargo sets these for the native build. They would break or misdirect a build for WebAssembly.
-const NATIVE_SETTINGS: [&str; 6] = [
+const NATIVE_SETTINGS: [&str; 5] = [
     "CARGO_ENCODED_RUSTFLAGS",
     "RUSTFLAGS",
     "RUSTC_WORKSPACE_WRAPPER",
