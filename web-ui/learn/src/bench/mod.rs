@@ -6,6 +6,7 @@ mod export;
 mod inspector;
 mod slide;
 
+use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -60,14 +61,16 @@ pub fn Bench(props: &BenchProps) -> Html {
 
     let last = pdu.fields().count().saturating_sub(1);
     let chosen = (*choice).min(last);
+    let latest = use_mut_ref(|| chosen);
     let choose = {
-        let (choice, on_choose) = (choice.setter(), props.on_choose.clone());
+        let (choice, latest, on_choose) = (choice.setter(), latest.clone(), props.on_choose.clone());
         Callback::from(move |index| {
+            latest.replace(index);
             choice.set(index);
             on_choose.emit(index);
         })
     };
-    use_arrow_keys(node.clone(), chosen, last, choose.clone());
+    use_arrow_keys(node.clone(), latest, last, choose.clone());
 
     // Pointing in the hex dump only lights a field. A click or Enter chooses it.
     let pointed_field = pointed
@@ -96,8 +99,9 @@ pub fn Bench(props: &BenchProps) -> Html {
 
 /// ← and → step through the fields from anywhere, as a presenter's hand is seldom on the mouse.
 #[hook]
-fn use_arrow_keys(bench: NodeRef, chosen: usize, last: usize, choose: Callback<usize>) {
-    use_effect(move || {
+fn use_arrow_keys(bench: NodeRef, latest: Rc<RefCell<usize>>, last: usize, choose: Callback<usize>) {
+    // Keys can come faster than the page redraws, so they count from the latest choice and not the drawn one.
+    use_effect_with(last, move |_| {
         let options = EventListenerOptions::enable_prevent_default();
         let listener =
             EventListener::new_with_options(&gloo::utils::document(), "keydown", options, move |event| {
@@ -112,6 +116,7 @@ fn use_arrow_keys(bench: NodeRef, chosen: usize, last: usize, choose: Callback<u
                     || is("input, select, textarea");
                 let on_show =
                     bench.cast::<HtmlElement>().is_some_and(|bench| bench.offset_parent().is_some());
+                let chosen = latest.borrow().min(last);
                 let index = match event.key().as_str() {
                     _ if taken || !on_show => return,
                     "ArrowLeft" => chosen.saturating_sub(1),

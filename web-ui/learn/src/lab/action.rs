@@ -131,3 +131,28 @@ impl Lab {
         pdu.with("message_id", id).map_err(|error| error.to_string())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use smpp_workbench::practice::Provider;
+
+    use super::Action::{Bind, Request, Switch, Wait};
+    use super::*;
+
+    #[test]
+    fn the_labs_requests_suit_each_provider_that_the_smsc_plays() {
+        for provider in [Provider::Generic, Provider::Every8d, Provider::Tyntec] {
+            let query = Request(Sample(command::QUERY_SM, &[]));
+            let lab = Lab::run(&[
+                Switch(Setting::Provider(provider)),
+                Bind(BindKind::Transmitter),
+                Wait(500),
+                Action::SUBMIT,
+                Wait(2_000),
+                query,
+                Wait(500),
+            ]);
+            assert_eq!(lab.pdus().last().unwrap().int("message_state"), Some(2), "{provider:?}");
+        }
+    }
+}

@@ -1,9 +1,11 @@
 //! A text, and the PDUs that the composer makes of it.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use smpp_workbench::check;
 use smpp_workbench::compose::{Draft, compose};
+use smpp_workbench::pdu::Pdu;
 use smpp_workbench::text::ConcatMode;
 use web_ui_kit::{Button, FindingList, PduView, TextField};
 use yew::prelude::*;
@@ -45,10 +47,15 @@ pub fn Parts(props: &PartsProps) -> Html {
             <TextField label="Text" kind="textarea" value={&props.text} on_input={&props.on_change} />
             <p role="status" aria-label="Tally">{ tally }</p>
             if let Some(part) = composed.parts.get(chosen) {
-                <PduView bytes={Rc::from(part.pdu.as_bytes())} {head} />
+                <PduView bytes={Rc::from(part.pdu.as_bytes())} {head} highlight={sar_tlvs(part.pdu.as_pdu())} />
             } else {
                 <FindingList findings={Rc::from(composed.findings.as_slice())} />
             }
         </div>
     }
+}
+
+/// They stand at the end of a long PDU, and are lit to bring them into view.
+fn sar_tlvs(pdu: Pdu) -> Option<Range<usize>> {
+    pdu.field("sar_msg_ref_num").map(|first| first.offset..pdu.bytes().len())
 }
