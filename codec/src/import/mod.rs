@@ -67,7 +67,7 @@ pub fn read_with_progress(input: &[u8], report: &mut dyn FnMut(u8)) -> Import {
         Kind::Capture => capture::read(input, &mut import, &mut Progress::new(input.len(), report)),
         Kind::Raw => read_raw(input, &mut import),
         Kind::Text => {
-            paste::read(input, &mut import, &mut Progress::new(input.len(), report));
+            paste::read(input, &mut import, report);
             if import.is_empty() && stream::has_pdu(input) {
                 import = Import::default();
                 read_raw(input, &mut import);
@@ -76,7 +76,7 @@ pub fn read_with_progress(input: &[u8], report: &mut dyn FnMut(u8)) -> Import {
         Kind::Utf16 { big_endian } => {
             let text = encoding::Utf16::decode(input, big_endian);
             import.recognise("UTF-16 text");
-            paste::read(text.as_bytes(), &mut import, &mut Progress::new(text.as_bytes().len(), report));
+            paste::read(text.as_bytes(), &mut import, report);
             import.map_offsets(|offset| text.input_offset(offset));
         }
     }

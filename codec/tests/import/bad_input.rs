@@ -23,6 +23,19 @@ fn text_without_a_pdu() {
 }
 
 #[test]
+fn what_only_looks_like_a_pdu_gives_none() {
+    for text in [
+        "id 00000020-0000-0004-0000-000000000001 done",
+        "command: unbind, sequence: 3 failed",
+        "If command_id = 4 then set source_addr: yours",
+        "00000010: 0000 0001 0000 0000 0000 0000 0102 0304  ................",
+        "ssh-rsa AAAAB3NzaC1yc2EAAAADAQABAAABAQC7",
+    ] {
+        assert_eq!(pdus(&import::read_text(text)), [""; 0], "{text}");
+    }
+}
+
+#[test]
 fn descriptions_that_lack_the_bytes_are_named() {
     assert_names("Short Message Peer to Peer, Command: Submit_sm, Seq: 36, Len: 188", "no-pdu", "Wireshark");
     assert_names("(submit: (pdu: 80 4 0 2) (addr: 0 0 Demo) (sm: msg: Hi) (opt: ) )", "no-pdu", "Logica");

@@ -169,3 +169,44 @@ fn captures_without_readable_smpp_say_why() {
     let snapped = exchange().into_iter().map(|segment| ethernet(&segment).into_iter().take(96).collect());
     assert!(only(pcap_of(ETHERNET, snapped, u32::to_le_bytes)).contains("packet size"));
 }
+
+/// A section with one interface, whose clock counts nanoseconds, and one packet.
+fn section(segment: &Segment, nanos: u32, word: fn(u32) -> [u8; 4]) -> Vec<u8> {
+    let halves = |first: u32, second: u32| {
+        word(if word(1)[0] == 1 { second << 16 | first } else { first << 16 | second })
+    };
+    let block = |kind: u32, mut body: Vec<u8>| {
+        body.resize(body.len().next_multiple_of(4), 0);
+        let length = word(body.len() as u32 + 12);
+        [&word(kind)[..], &length, &body, &length].concat()
+    };
+    let frame = ethernet(segment);
+    let length = frame.len() as u32;
+    [
+        block(0x0A0D_0D0A, [word(0x1A2B_3C4D), halves(1, 0), [0xFF; 4], [0xFF; 4]].concat()),
+        block(1, [halves(ETHERNET, 0), word(65535), halves(9, 1), [9, 0, 0, 0], [0; 4]].concat()),
+        block(6, [[0, 0, nanos, length, length].map(word).concat(), frame].concat()),
+    ]
+    .concat()
+}
+
+#[test]
+fn sections_of_a_pcapng_may_differ_in_byte_order() {
+    let orders = [u32::to_le_bytes, u32::to_be_bytes];
+    for (first, second) in orders.into_iter().flat_map(|first| orders.map(|second| (first, second))) {
+        let file = [section(&exchange()[0], 1000, first), section(&exchange()[1], 8000, second)].concat();
+        let import = assert_reads(&file, &pair());
+        assert_eq!(import.entries()[1].time.unwrap().micros, 8);
+        let cut = import::read(&file[..file.len() - 10]);
+        assert_eq!((cut.len(), codes(&cut)), (1, vec!["capture-damaged"]));
+    }
+}
+
+#[test]
+fn a_keep_alive_probe_is_not_data() {
+    let submit = &pair()[0];
+    assert_reads(
+        pcap(&[sent(100, submit), sent(179, &[0]), sent(180, submit)]),
+        &[submit.clone(), submit.clone()],
+    );
+}

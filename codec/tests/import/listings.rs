@@ -1,5 +1,5 @@
 use smpp_workbench::import::Direction;
-use smpp_workbench::pdu::command;
+use smpp_workbench::pdu::{Destination, PduBuf, command};
 
 use super::*;
 
@@ -96,4 +96,54 @@ fn cloudhopper_is_rebuilt_with_its_tlvs() {
 fn bytes_win_over_a_listing_of_the_same_pdu() {
     let import = assert_reads(format!("{CLOUDHOPPER}{}", paste("cloudhopper-log.txt")), &pair());
     assert!(import.entries().iter().all(|entry| !entry.rebuilt));
+}
+
+#[test]
+fn recipients_are_rebuilt() {
+    let address = |address: &str| Destination::Address { ton: 1, npi: 1, address: address.into() };
+    let mut submit = PduBuf::new(command::SUBMIT_MULTI);
+    submit
+        .set_destinations(&[
+            address("447700900123"),
+            Destination::List("staff".into()),
+            address("447700900124"),
+        ])
+        .unwrap();
+    let listing = "command: 'submit_multi', sequence_number: 1, service_type: '',\ndest_address: [\n\
+        { dest_addr_ton: 1, dest_addr_npi: 1, destination_addr: '447700900123' },\n{ dl_name: 'staff' },\n\
+        { destination_addr: '447700900124', dest_addr_ton: 1, dest_addr_npi: 1 }\n]";
+    assert_eq!(pdus(&import::read_text(listing)), [hex::encode(submit.as_bytes())]);
+    let short = import::read_text(&listing.replace("dest_address", "number_of_dests: 4, dest_address"));
+    assert!(short.findings()[0].message.contains("the recipients"));
+
+    let mut response = PduBuf::new(command::SUBMIT_MULTI_RESP).with("message_id", "ab").unwrap();
+    response.set_failures(&[(address("447700900123"), 11)]).unwrap();
+    let listing = r#"{"command":"submit_multi_resp","sequence_number":1,"message_id":"ab","unsuccess_sme":[
+        {"dest_addr_ton":1,"dest_addr_npi":1,"destination_addr":"447700900123","error_status_code":11}]}"#;
+    assert_reads(listing, &[response.into_bytes()]);
+}
+
+#[test]
+fn node_shows_values_decoded() {
+    for (pairs, field, octets) in [
+        (
+            "short_message: { udh: [ <Buffer 00 03 01 02 01> ], message: 'a' }",
+            "short_message",
+            &b"\x05\0\x03\x01\x02\x01a"[..],
+        ),
+        (
+            "short_message: { message: '' }, message_payload: { message: `it's \"a\"` }",
+            "message_payload",
+            b"it's \"a\"",
+        ),
+        (
+            r#""data_coding":4,"short_message":{"message":{"type":"Buffer","data":[1,200]}}"#,
+            "short_message",
+            &[1, 200],
+        ),
+        ("validity_period: 2026-12-22T06:36:09.129Z", "validity_period", b"261222063609100+"),
+    ] {
+        let import = import::read_text(&format!("command: 'submit_sm', sequence_number: 1, {pairs}"));
+        assert_eq!(import.pdu(&import.entries()[0]).octets(field), Some(octets), "{pairs}");
+    }
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod captures;
+mod envelopes;
 mod listings;
 mod pastes;
 mod properties;

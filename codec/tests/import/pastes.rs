@@ -1,4 +1,5 @@
 use smpp_workbench::import::Direction;
+use smpp_workbench::pdu::PduBuf;
 
 use super::*;
 
@@ -123,6 +124,8 @@ fn any_separator_prefix_and_case() {
         ("(byte) 0x", ""),
         ("'", "'"),
         ("0x", "u8"),
+        ("16#", ""),
+        ("0x", ".toByte()"),
     ] {
         assert_reads(joined(", ", |byte| format!("{before}{byte:02X}{after}")), &pair());
     }
@@ -168,6 +171,46 @@ fn pdus_in_one_sentence_and_in_annotated_lines() {
     let annotated = "00000019 - 25 (command_length)\n80000004 - submit_sm_resp\n00000000 - OK\n0000000A - 10\n\
                      61 62 31 32 63 64 33 34 00 // message_id\n";
     assert_reads(annotated, &pair()[1..]);
+}
+
+#[test]
+fn the_cells_after_a_faulty_pdu_are_not_part_of_it() {
+    let faulty = hex::decode("00000013 00000004 00000000 00000001 000500").unwrap();
+    for row in [";51;0", ",0,19", " | 2026-12-21"] {
+        assert_reads(format!("out,{}{row}", hex::encode(&faulty)), std::slice::from_ref(&faulty));
+    }
+}
+
+#[test]
+fn a_row_of_decimal_bytes_may_have_two_digits_in_each() {
+    let submit = PduBuf::new(4)
+        .with("short_message", "1234567890123456789 text, 1234567890123 more")
+        .unwrap()
+        .into_bytes();
+    for width in 8..24 {
+        let rows: Vec<String> =
+            submit.chunks(width).map(|row| format!("{row:?}").replace(['[', ']'], "")).collect();
+        assert_reads(format!("<<{}>>", rows.join(",\n  ")), std::slice::from_ref(&submit));
+    }
+}
+
+#[test]
+fn a_nul_in_rust_may_have_a_digit_after_it() {
+    let response = hex::decode("00000013 80000004 00000000 00000031 313200").unwrap();
+    assert_reads(r#"b"\0\0\0\x13\x80\0\0\x04\0\0\0\0\0\0\0112\0""#, &[response]);
+}
+
+#[test]
+fn powershell_shows_nuls_as_spaces() {
+    let shown = |&byte: &u8| match byte {
+        0 => ' ',
+        1..0x20 | 0x7F..0xA0 => '\u{fffd}',
+        _ => char::from(byte),
+    };
+    let row = |(index, row): (usize, &[u8])| {
+        format!("{:016X} {:47} {}\n", index * 16, hex::spaced(row), row.iter().map(shown).collect::<String>())
+    };
+    assert_reads(pair().concat().chunks(16).enumerate().map(row).collect::<String>(), &pair());
 }
 
 #[test]

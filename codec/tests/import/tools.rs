@@ -45,6 +45,13 @@ fn dump_programs_and_languages() {
             "od -An -v -tx1 $1",
             "od -Ad -tu1 $1",
             "od -An -v -td1 $1",
+            "od -c $1",
+            "od -Ax -c $1",
+            "od -Ax -tx1 -c $1",
+            "xxd -b $1",
+            "xxd $1 | cat -n",
+            "hexdump -C $1 | grep -Hn --label=smpp.log .",
+            "xxd $1 | fold -w 61",
             "base64 $1",
             r#"python3 -c 'import sys; b = open(sys.argv[1], "rb").read(); print(b)' $1"#,
             r#"python3 -c 'import sys, pprint; pprint.pp(open(sys.argv[1], "rb").read())' $1"#,
@@ -57,6 +64,14 @@ fn dump_programs_and_languages() {
                 assert_reads(text, &expected);
             }
         }
+    }
+}
+
+#[test]
+fn characters_under_a_row_of_hex_are_no_second_pdu() {
+    let enquire_link = hex::decode("00000010 00000015 00000000 00000001").unwrap();
+    if let Some(text) = output("od -Ax -tx1 -c $1", &enquire_link) {
+        assert_reads(text, &[enquire_link]);
     }
 }
 

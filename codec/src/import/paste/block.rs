@@ -160,8 +160,10 @@ impl<'a> Block<'a> {
         }
         // A row of single bytes goes on with single bytes. A wider word, or one set apart, starts its text column.
         let above = Words::new(text, self.rows.last()?.span.clone()).take(9);
+        // Decimal bytes, which open with a bare 0, have two digits each only by chance.
+        let is_padded = Words::new(text, self.rows.first()?.span.clone()).next()?.text.len() > 1;
         let has_single_bytes =
-            above.clone().count() >= 4 && above.into_iter().all(|word| word.text.len() == 2);
+            is_padded && above.clone().count() >= 4 && above.into_iter().all(|word| word.text.len() == 2);
         let is_column = |word: &Word| has_single_bytes && (word.text.len() > 2 || word.gap.width > 2);
         let end = Words::new(text, line.start..line.end).find(is_column).map_or(line.end, |word| word.start);
         let mut run = Run::at(text, first.start.min(end), end)?;
@@ -231,8 +233,10 @@ pub fn anchored(text: &[u8], run: &Run, line: Line) -> Option<Run> {
     let first = words.clone().next()?;
     for skipped in 0..=MOST_LEADING_NUMBERS {
         let word = words.clone().next()?;
-        // The offset 0000 and the start of a frame can look like a header.
-        let is_offset = || skipped == 0 && is_zero_offset(&word) && data_start(text, run) != word.start;
+        // An offset and the start of its row can look like a header.
+        let is_set_off = || word.text.len() <= 8 && matches!(text[word.end()..], [b':' | b' ', b' ', ..]);
+        let is_offset =
+            || skipped == 0 && (is_zero_offset(&word) || is_set_off()) && data_start(text, run) != word.start;
         if Notation::detect(text, words.clone()).is_some() && !is_offset() {
             // Bytes of the same form that open the line are the end of an earlier PDU, and part of the dump.
             let is_data = first.start == line.start

@@ -63,7 +63,10 @@ impl<'a> Reader<'a> {
             }
             let start = self.decoder.bytes.len();
             self.piece.add_row(start, row.span.clone(), row.line, row.time);
-            if !self.read_row(row) {
+            let end = self.radix.zip(rows.get(index + 1)).and_then(|(radix, next)| {
+                self.counter(next, radix)?.checked_sub(self.counter(&rows[0], radix)?)
+            });
+            if !self.read_row(row, end.filter(|&end| end > start)) {
                 return index + 1;
             }
             previous_row = start..self.decoder.bytes.len();
@@ -132,10 +135,17 @@ impl<'a> Reader<'a> {
     }
 
     /// Returns false if the piece ends in this row, at something that is none of its bytes.
-    fn read_row(&mut self, row: &Row) -> bool {
+    /// `end` is where the next row's offset says that this one ends.
+    fn read_row(&mut self, row: &Row, end: Option<usize>) -> bool {
         let mut previous_width = usize::MAX;
         for word in Words::new(self.text, row.span.clone()) {
             let Some(mut number) = word.number() else { continue };
+            // A text column that was damaged is not known by its letters, and may start like hex.
+            if end == Some(self.decoder.bytes.len())
+                && (word.text.len() != previous_width || word.gap.width > 1)
+            {
+                break;
+            }
             if previous_width >= 16 && self.is_afterword(&word, row) {
                 return false;
             }
@@ -170,11 +180,14 @@ impl<'a> Reader<'a> {
     fn is_afterword(&mut self, word: &Word, row: &Row) -> bool {
         let bytes = &self.decoder.bytes;
         row.span.end - word.start < 24
-            && word.number().is_some_and(|number| !number.digits.starts_with(b"00") && !number.is_zero())
+            && word.number().is_some_and(|number| {
+                !(number.digits.starts_with(b"00") || (number.marked && number.is_zero()))
+            })
+            && (word.start > row.span.start || word.text != b"0")
             && self.radix.is_none()
             && self.decoder.half.is_none()
             && self.chain.is_complete(bytes)
-            && self.chain.last_pdu(bytes).is_well_formed()
+            && (!word.gap.is_blank || self.chain.last_pdu(bytes).is_well_formed())
     }
 
     fn finish(mut self, end: &End) -> Piece<'a> {

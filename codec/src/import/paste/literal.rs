@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::lines::{Line, Lines};
 use super::piece::Piece;
 use super::run::nibble;
+use crate::import::stream::Chain;
 
 pub const FORM: &str = "string literal";
 
@@ -99,19 +100,26 @@ pub fn read(
             }
         }
     }
-    let mut content = Vec::new();
-    for (line, span) in &rows {
-        content.extend_from_slice(&text[span.clone()]);
-        piece.lines.push(line.number);
-    }
+    piece.lines.extend(rows.iter().map(|(line, _)| line.number));
     let (last, end) = rows.last().map_or((line, line.end), |(line, span)| (*line, span.end));
     piece.add_row(0, start..end, line.number, piece.context.time);
-    if style.doubled {
-        content = unescape(&content, false);
+    let parts: Vec<&[u8]> = rows.iter().map(|(_, span)| &text[span.clone()]).collect();
+    let mut content = parts.concat();
+    // A literal of bytes is all ASCII, so a no-break space in it is a web page's.
+    if matches!(text[..start], [.., b'b', b'\'' | b'"'])
+        && let Ok(written) = str::from_utf8(&content)
+    {
+        content = written.replace('\u{A0}', " ").into_bytes();
     }
-    piece.bytes = unescape(&content, style.percent);
-    let mut chain = crate::import::stream::Chain::default();
-    if piece.bytes.ends_with(b"...") && chain.is_pending(&piece.bytes) {
+    piece.bytes = decode(&content, style);
+    if !is_whole(&piece.bytes) {
+        // A mail program breaks a line in the place of a space. In Rust, "\01" is a NUL and a digit.
+        let readings = [parts.join(&b' '), with_short_nuls(&content)].map(|content| decode(&content, style));
+        if let Some(whole) = readings.into_iter().find(|bytes| is_whole(bytes)) {
+            piece.bytes = whole;
+        }
+    }
+    if piece.bytes.ends_with(b"...") && Chain::default().is_pending(&piece.bytes) {
         piece.bytes.truncate(piece.bytes.len() - 3);
         piece.elided = true;
     }
@@ -122,9 +130,33 @@ pub fn read(
     (last, (end + 1).min(last.end))
 }
 
+fn is_whole(bytes: &[u8]) -> bool {
+    Chain::default().is_complete(bytes)
+}
+
+fn decode(content: &[u8], style: Style) -> Vec<u8> {
+    match style.doubled {
+        true => unescape(&unescape(content, false), style.percent),
+        false => unescape(content, style.percent),
+    }
+}
+
+/// Spells out each `\0`, so that the digits after it are not read as octal.
+fn with_short_nuls(content: &[u8]) -> Vec<u8> {
+    let mut spelled = Vec::with_capacity(content.len());
+    let mut escaped = false;
+    for &byte in content {
+        if escaped && byte == b'0' {
+            spelled.extend_from_slice(b"x0");
+        }
+        spelled.push(byte);
+        escaped = byte == b'\\' && !escaped;
+    }
+    spelled
+}
+
 /// JSON and JavaScript hold a byte above 127 as a character, which UTF-8 then writes as two bytes.
 fn as_latin1_if_that_fits(bytes: &mut Vec<u8>) {
-    let is_whole = |bytes: &[u8]| crate::import::stream::Chain::default().is_complete(bytes);
     let narrow = str::from_utf8(bytes)
         .ok()
         .and_then(|text| text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<u8>>>());
@@ -154,13 +186,13 @@ pub fn unescape(content: &[u8], percent: bool) -> Vec<u8> {
     bytes
 }
 
-fn hex_value(text: &[u8], digits: usize) -> Option<u32> {
+pub fn hex_value(text: &[u8], digits: usize) -> Option<u32> {
     let digits = text.get(..digits).filter(|digits| digits.iter().all(u8::is_ascii_hexdigit))?;
     Some(digits.iter().fold(0, |value, &digit| value << 4 | u32::from(nibble(digit))))
 }
 
 /// The value of what follows a backslash, and its length.
-fn escape(text: &[u8]) -> Option<(u32, usize)> {
+pub fn escape(text: &[u8]) -> Option<(u32, usize)> {
     let simple = |byte: u8| Some((byte.into(), 1));
     match text {
         [b'x', rest @ ..] => hex_value(rest, 2).map(|value| (value, 3)),

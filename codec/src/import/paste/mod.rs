@@ -2,12 +2,14 @@
 //!
 //! Each way of writing bytes has a file here that turns it into a [`Piece`]; [`Collector`] then finds the PDUs
 //! in the pieces. To add one, write its `find` and `read`, and call them from [`Scanner::read_encoded`].
+//! What can happen to any of them on the way, such as HTML or wrapped lines, is undone first, in [`envelope`].
 
 mod base64;
 mod block;
 mod collect;
 mod context;
 mod dump;
+mod envelope;
 mod lines;
 mod listing;
 mod literal;
@@ -23,6 +25,7 @@ use crate::receipt::Receipt;
 use block::Block;
 use collect::Collector;
 use context::Context;
+pub(super) use envelope::read;
 use lines::{Line, Lines};
 use piece::Piece;
 use run::Run;
@@ -36,7 +39,7 @@ const LONGEST_LEAD: usize = 240;
 
 const RECEIPT_KEYS: &[&[u8]] = &[b"sub:", b"dlvrd:", b"date:", b"stat:", b"err:", b"text:"];
 
-pub(super) fn read(text: &[u8], import: &mut Import, progress: &mut Progress) {
+fn scan(text: &[u8], import: &mut Import, progress: &mut Progress) {
     let mut scanner = Scanner {
         text,
         lines: Lines::new(text),
@@ -139,7 +142,9 @@ impl<'a> Scanner<'a, '_> {
     fn read_anchored(&mut self, line: Line, from: usize) {
         let mut lead_start = from;
         for run in runs(self.text, from..line.end) {
-            if let Some(run) = block::anchored(self.text, &run, line) {
+            if let Some(run) =
+                block::anchored(self.text, &run, line).filter(|run| run.span.start >= lead_start)
+            {
                 let end = run.span.end;
                 self.open_block(line, lead_start, run);
                 lead_start = end;
@@ -155,9 +160,13 @@ impl<'a> Scanner<'a, '_> {
         let mut longest: Option<Run> = None;
         let mut lead_start = line.start;
         for run in runs(text, line.start..stamp.start).chain(runs(text, stamp.end..line.end)) {
+            // From its header on, a run may reach further than it did from the number before it.
+            if run.span.start < lead_start {
+                continue;
+            }
             if let Some(run) = block::anchored(text, &run, line) {
                 let end = run.span.end;
-                self.open_block(line, lead_start.min(run.span.start), run);
+                self.open_block(line, lead_start, run);
                 lead_start = end;
             } else if longest.as_ref().is_none_or(|longest| longest.digits < run.digits) {
                 longest = Some(run);
@@ -256,10 +265,17 @@ fn runs(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Run> {
             let word = words.next()?;
             if let Some(run) = Run::at(text, word.start, range.end) {
                 words = Words::new(text, run.span.end.max(word.end())..range.end);
-                return Some(run);
+                if !is_uuid(&text[run.span.clone()]) {
+                    return Some(run);
+                }
             }
         }
     })
+}
+
+/// Sixteen bytes in hex, but never a header.
+fn is_uuid(text: &[u8]) -> bool {
+    text.len() == 36 && text.split(|&byte| byte == b'-').map(<[u8]>::len).eq([8, 4, 4, 4, 12])
 }
 
 fn contains(text: &[u8], part: &[u8]) -> bool {

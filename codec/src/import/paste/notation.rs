@@ -22,6 +22,7 @@ impl Notation {
         match self {
             Self::Hex | Self::Bytes(16) => "hex",
             Self::SwappedHex => "hex in little-endian words",
+            Self::Bytes(2) => "binary bytes",
             Self::Bytes(8) => "octal bytes",
             Self::Bytes(_) => "decimal bytes",
         }
@@ -32,7 +33,7 @@ impl Notation {
         let first = words.clone().next()?.number()?;
         let opens = |notation: &Self| stream::opens_header(&notation.sample(text, words.clone(), 8));
         if !matches!(first.digits.len(), 1 | 3) {
-            return [Self::Hex, Self::SwappedHex].into_iter().find(opens);
+            return [Self::Hex, Self::SwappedHex, Self::Bytes(2)].into_iter().find(opens);
         }
         // "0 0 0 50" is a header in any base. The right one puts the PDU's end where there is one.
         let fits = |notation: &Self| {
@@ -74,7 +75,14 @@ impl Notation {
 
 /// A dash between two numbers parts them; any other before a number is its sign.
 pub fn is_negative(text: &[u8], word: &Word) -> bool {
-    matches!(&text[..word.start], [.., before, b'-'] if !before.is_ascii_alphanumeric())
+    let lead = &text[word.start.saturating_sub(16)..word.start];
+    let margin = lead.iter().rev().take_while(|byte| matches!(byte, b'\n' | b'\r' | b' ' | b'>')).count();
+    match lead.split_at(lead.len() - margin) {
+        ([.., before, b'-'], []) => !before.is_ascii_alphanumeric(),
+        // In a list, a line may be broken between a sign and its digits.
+        ([.., b',', b'-'] | [.., b',', b' ', b'-'], [b'\n' | b'\r', ..]) => true,
+        _ => false,
+    }
 }
 
 pub struct Decoder {

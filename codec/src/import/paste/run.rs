@@ -31,7 +31,9 @@ impl Run {
     /// The run that starts with the word at `start`, if that is a number.
     pub fn at(text: &[u8], start: usize, line_end: usize) -> Option<Self> {
         let mut words = Words::new(text, start..line_end);
-        let mut last = words.next()?;
+        // "\0" is a character, as in the rows of od -c.
+        let mut last =
+            words.next().filter(|word| word.text != b"0" || !text[..word.start].ends_with(b"\\"))?;
         let Some(first) = last.number() else { return with_typo(last) };
         let mut run =
             Self { span: last.start..last.end(), numbers: 1, digits: first.digits.len(), end: End::Line };
@@ -105,8 +107,10 @@ fn is_mirrored(text: &[u8], run: &Run, line_end: usize) -> bool {
     let bytes = numbers
         .flat_map(|number| number.digits.as_chunks::<2>().0)
         .map(|&[high, low]| nibble(high) << 4 | nibble(low));
+    // PowerShell shows a NUL as a space, and other controls as the replacement character.
+    let hides_nuls = super::contains(column, "\u{FFFD}".as_bytes());
     letters(bytes.clone()) == letters(column.iter().copied())
-        && shown >= bytes.filter(|&byte| byte != b' ').count()
+        && shown >= bytes.filter(|&byte| byte != b' ' && !(hides_nuls && byte == 0)).count()
 }
 
 /// A digest of the letters and digits that ignores their order, which a dump in words changes.

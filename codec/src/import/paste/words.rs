@@ -109,14 +109,16 @@ impl<'a> Words<'a> {
 }
 
 fn starts_word(text: &[u8]) -> bool {
-    text.first().is_some_and(u8::is_ascii_alphanumeric)
+    text.first().is_some_and(u8::is_ascii_alphanumeric) && !text.starts_with(b"16#")
 }
 
-/// The length of a cast, a short comment or a terminal's colour code.
+/// The length of a cast, Erlang's mark of hex, a short comment or a terminal's colour code.
 fn ignored_length(text: &[u8]) -> Option<usize> {
     let front = &text[..text.len().min(SHORT_COMMENT)];
     match text {
         [b'(', ..] => text.starts_with(b"(byte)").then_some(6),
+        [b'.', ..] => text.starts_with(b".toByte()").then_some(9),
+        [b'1', b'6', b'#', ..] => Some(3),
         [b'/', b'*', ..] => front.windows(2).skip(2).position(|pair| pair == b"*/").map(|at| at + 4),
         [0x1B, b'[', ..] => front.iter().position(u8::is_ascii_alphabetic).map(|at| at + 1),
         _ => None,

@@ -4,6 +4,7 @@
 mod cloudhopper;
 mod pairs;
 mod rebuild;
+mod recipients;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -38,8 +39,11 @@ const ALIASES: &[(&str, &str)] = &[
     ("dest_addr", "destination_addr"),
     ("destination_address", "destination_addr"),
     ("source_address", "source_addr"),
-    // node-smpp shows the decoded text as `short_message: { message: '…' }`.
+    ("dl_name", "dl_name"),
+    ("error_status_code", "error_status_code"),
+    // node-smpp shows the decoded text as `short_message: { udh: […], message: '…' }`.
     ("message", "message"),
+    ("udh", "udh"),
 ];
 
 static NAMES: LazyLock<HashMap<Vec<u8>, &'static str>> = LazyLock::new(|| {
@@ -79,6 +83,8 @@ struct Listing<'a> {
     context: Context<'a>,
     lines: Vec<usize>,
     fields: Vec<(&'static str, Value)>,
+    /// The fields that a list of recipients repeats, each time that they come.
+    recipients: Vec<(&'static str, Value)>,
     raw_tlvs: Vec<(u16, Vec<u8>)>,
     /// Names in a listing of Kannel's that are not the specification's.
     unknown: Vec<String>,
@@ -95,7 +101,16 @@ impl Listing<'_> {
     }
 
     fn set(&mut self, name: &'static str, value: Value) {
-        if self.get(name).is_none() {
+        if recipients::FIELDS.contains(&name) {
+            self.recipients.push((name, value.clone()));
+        }
+        // Both short_message and message_payload may be shown in these parts.
+        let is_part = matches!(
+            (self.fields.last(), name),
+            (Some(("short_message" | "message_payload", Value::Nested)), "message" | "udh")
+                | (Some(("udh", _)), "message")
+        );
+        if is_part || self.get(name).is_none() {
             self.fields.push((name, value));
         }
     }
@@ -223,6 +238,7 @@ fn read_pairs<'a>(
             open.get_or_insert_with(|| Listing { is_delimited: written == b"type_name", ..start(at) });
         // After a line of something else, a pair of the same name may be anybody's.
         if listing.idle_lines == 0
+            || took == Took::Fields
             || listing.is_delimited
             || line[..at].iter().all(|byte| !byte.is_ascii_alphanumeric())
         {

@@ -3,6 +3,7 @@
 use super::super::literal;
 use super::super::notation::Notation;
 use super::super::words::Words;
+use crate::pdu::status;
 
 /// No field has a longer name.
 const LONGEST_NAME: usize = 48;
@@ -39,6 +40,16 @@ impl Value {
             None => text.parse().ok().or_else(|| text.parse::<i32>().ok().map(i32::cast_unsigned)),
         }
     }
+
+    /// A name without its type: `submit_sm` of `CommandId.submit_sm`.
+    pub fn last_part(&self) -> Option<&[u8]> {
+        self.bytes()?.rsplit(|&byte| byte == b'.').next()
+    }
+
+    /// A status, by number or by name.
+    pub fn status(&self) -> Option<u32> {
+        self.int().or_else(|| Some(status::by_name(str::from_utf8(self.last_part()?).ok()?)?.code))
+    }
 }
 
 /// A name in lower case and without underscores, so that `sourceAddr` is `source_addr`.
@@ -66,12 +77,10 @@ pub fn value(text: &[u8]) -> (Value, usize) {
     let (value, length) = match &text[lead..] {
         [] => (Value::Below, 0),
         [b'b' | b'u', quote @ (b'"' | b'\''), rest @ ..] => string(rest, *quote, 2),
-        [quote @ (b'"' | b'\''), rest @ ..] => string(rest, *quote, 1),
-        [b'<', b'B', b'u', b'f', b'f', b'e', b'r', rest @ ..] => {
-            let length = rest.iter().take_while(|&&byte| byte == b' ' || byte.is_ascii_hexdigit()).count();
-            (Value::Bytes(hex(&rest[..length])), length + 7)
+        [quote @ (b'"' | b'\'' | b'`'), rest @ ..] => string(rest, *quote, 1),
+        rest @ [b'{' | b'[' | b'(' | b'<', ..] if !rest.starts_with(b"<") || rest.starts_with(b"<Buffer") => {
+            buffers(rest).unwrap_or((Value::Nested, 1))
         }
-        [b'{' | b'[' | b'(', ..] => (Value::Nested, 1),
         // An empty value, with the next pair after it.
         rest if lead > 0 && text[0] == b' ' && is_pair(rest) => (Value::Null, 0),
         rest => {
@@ -81,6 +90,32 @@ pub fn value(text: &[u8]) -> (Value, usize) {
         }
     };
     (value, (lead + length).min(text.len()))
+}
+
+/// One of Node's buffers, or a list of them, as one value.
+fn buffers(text: &[u8]) -> Option<(Value, usize)> {
+    let is_list = text.starts_with(b"[");
+    let (mut bytes, mut end) = buffer(text, is_list.into())?;
+    while let Some((more, next)) =
+        (is_list && text.get(end) == Some(&b',')).then(|| buffer(text, end + 1)).flatten()
+    {
+        bytes.extend(more);
+        end = next;
+    }
+    Some((Value::Bytes(bytes), end))
+}
+
+/// The bytes of a buffer as the console or JSON shows it, and where it ends.
+fn buffer(text: &[u8], from: usize) -> Option<(Vec<u8>, usize)> {
+    let rest = text.get(from..)?.trim_ascii_start();
+    let (data, notation, closing) = match rest.strip_prefix(b"<Buffer") {
+        Some(data) => (data, Notation::Hex, 1),
+        None => (rest.strip_prefix(br#"{"type":"Buffer","data":["#)?, Notation::Bytes(10), 2),
+    };
+    let length =
+        data.iter().take_while(|&&byte| matches!(byte, b' ' | b',') || byte.is_ascii_hexdigit()).count();
+    let bytes = notation.sample(data, Words::new(data, 0..length), length);
+    Some((bytes, text.len() - data.len() + length + closing))
 }
 
 fn is_pair(text: &[u8]) -> bool {

@@ -1,12 +1,15 @@
 //! From a list of fields to the PDU's bytes.
 
-use super::Listing;
 use super::pairs::{self, Value};
+use super::{Listing, recipients};
 use crate::import::paste::collect::Collector;
 use crate::import::rules;
 use crate::pdu::{Command, FieldSpec, Header, PduBuf, command, status, tlv};
 
 const UCS2: u32 = 8;
+
+/// Without a sequence number, fewer fields than this are a sentence about a PDU.
+const FEWEST_FIELDS: usize = 3;
 
 pub fn finish<'a>(listing: &Listing<'a>, collector: &mut Collector<'a, '_>) {
     let Some(command) = command_of(listing) else { return };
@@ -22,13 +25,9 @@ pub fn finish<'a>(listing: &Listing<'a>, collector: &mut Collector<'a, '_>) {
 }
 
 /// `submit_sm`, `SubmitSm` and `CommandId.submit_sm` are one name.
-fn last_part(value: &Value) -> Option<&[u8]> {
-    value.bytes()?.rsplit(|&byte| byte == b'.').next()
-}
-
 fn command_of(listing: &Listing) -> Option<&'static Command> {
     ["command_id", "command"].into_iter().filter_map(|name| listing.get(name)).find_map(|value| {
-        let name = pairs::fold(last_part(value)?);
+        let name = pairs::fold(value.last_part()?);
         let by_name = || command::ALL.iter().find(|command| pairs::fold(command.name.as_bytes()) == name);
         value.int().and_then(command::by_id).or_else(by_name)
     })
@@ -36,19 +35,20 @@ fn command_of(listing: &Listing) -> Option<&'static Command> {
 
 /// `None` for a line that only mentions a PDU.
 fn build(listing: &Listing, command: &'static Command, doubts: &mut Vec<String>) -> Option<PduBuf> {
-    let named_status =
-        |value| status::by_name(str::from_utf8(last_part(value)?).ok()?).map(|status| status.code);
-    let command_status =
-        listing.get("command_status").map_or(Some(0), |value| value.int().or_else(|| named_status(value)));
+    let command_status = listing.get("command_status").map_or(Some(0), Value::status);
     let sequence_number = listing.get("sequence_number").and_then(Value::int);
     let has_value =
         |spec: &&FieldSpec| listing.get(spec.name).is_some_and(|value| value.bytes() != Some(&[]));
-    let lists_body = command.body.iter().any(|spec| listing.get(spec.name).is_some());
+    let listed_fields = command.body.iter().filter(|spec| listing.get(spec.name).is_some()).count();
     let listed_length = listing.get("command_length").and_then(Value::int).filter(|&length| length > 0);
     let is_refusal =
         command.is_response() && command_status != Some(0) && !command.body.iter().any(has_value);
     let is_bare = listed_length.map_or(is_refusal || command.body.is_empty(), |length| length == 16);
-    if !lists_body && !(sequence_number.is_some() && (is_bare || command.id == command::DELIVER_SM_RESP)) {
+    let lists_body = listed_fields
+        >= if sequence_number.is_some() { 1 } else { command.body.len().clamp(1, FEWEST_FIELDS) };
+    let lists_header =
+        sequence_number.is_some() && (listed_length.is_some() || listing.get("command_status").is_some());
+    if !lists_body && !(lists_header && (is_bare || command.id == command::DELIVER_SM_RESP)) {
         return None;
     }
 
@@ -58,13 +58,15 @@ fn build(listing: &Listing, command: &'static Command, doubts: &mut Vec<String>)
     pdu.set_command_status(command_status.unwrap_or(status::ESME_RUNKNOWNERR));
     pdu.set_sequence_number(sequence_number.unwrap_or(1));
     let mut unread: Vec<&str> = command_status.is_none().then_some("command_status").into_iter().collect();
-    for (name, value) in &listing.fields {
-        let (name, value) = match *name {
-            "message" if matches!(listing.get("short_message"), Some(Value::Nested)) => {
-                ("short_message", &encoded(listing, value))
+    for (index, &(name, ref value)) in listing.fields.iter().enumerate() {
+        let value = match (name, value) {
+            ("short_message" | "message_payload", Value::Nested) => {
+                &encoded(listing, &listing.fields[index + 1..]).map_or(Value::Nested, Value::Bytes)
             }
-            "short_message" if matches!(value, Value::Nested) && listing.get("message").is_some() => continue,
-            name => (name, value),
+            ("schedule_delivery_time" | "validity_period" | "final_date", _) => {
+                &value.bytes().and_then(wire_time).map_or_else(|| value.clone(), Value::Bytes)
+            }
+            _ => value,
         };
         let spec = command.body.iter().copied().find(|spec| spec.name == name).or_else(|| tlv::by_name(name));
         let is_absent = |spec: &FieldSpec| (is_bare || spec.tag.is_some()) && matches!(value, Value::Null);
@@ -74,6 +76,15 @@ fn build(listing: &Listing, command: &'static Command, doubts: &mut Vec<String>)
         {
             unread.push(name);
         }
+    }
+    if matches!(command.id, command::SUBMIT_MULTI | command::SUBMIT_MULTI_RESP) && !is_bare {
+        let count = recipients::set(&mut pdu, &listing.recipients);
+        let listed = listing.get("number_of_dests").or(listing.get("no_unsuccess")).and_then(Value::int);
+        let is_complete = |count| match listed {
+            Some(listed) => listed as usize == count,
+            None => count > 0 || command.is_response(),
+        };
+        unread.extend((!count.is_some_and(is_complete)).then_some("the recipients"));
     }
     for (tag, value) in &listing.raw_tlvs {
         unread.extend(pdu.push_tlv(*tag, value).err().map(|_| "a TLV"));
@@ -117,21 +128,36 @@ fn build(listing: &Listing, command: &'static Command, doubts: &mut Vec<String>)
     Some(pdu)
 }
 
-/// The octets of a message that the log shows decoded.
-fn encoded(listing: &Listing, message: &Value) -> Value {
-    let text = message.bytes().and_then(|bytes| str::from_utf8(bytes).ok());
-    let octets = text.and_then(|text| match listing.get("data_coding").and_then(Value::int).unwrap_or(0) {
-        UCS2 => Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-        0 | 1 => crate::text::gsm::Tables::DEFAULT.encode(text).ok(),
-        _ => text.chars().map(|character| u8::try_from(character).ok()).collect(),
+/// The octets of a message that the log shows decoded, in the pairs that follow its field's name.
+fn encoded(listing: &Listing, following: &[(&str, Value)]) -> Option<Vec<u8>> {
+    let (mut octets, message) = match following {
+        [("udh", Value::Bytes(udh)), ("message", message), ..] => {
+            ([&[u8::try_from(udh.len()).ok()?], &udh[..]].concat(), message.bytes()?)
+        }
+        [("message", message), ..] => (Vec::new(), message.bytes()?),
+        _ => return None,
+    };
+    let text = || str::from_utf8(message).ok();
+    octets.extend(match listing.get("data_coding").and_then(Value::int).unwrap_or(0) {
+        UCS2 => text()?.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        0 | 1 => crate::text::gsm::Tables::DEFAULT.encode(text()?).ok()?,
+        // Binary data is shown as it is.
+        2 | 4 => message.to_vec(),
+        _ => text()?.chars().map(|character| u8::try_from(character).ok()).collect::<Option<_>>()?,
     });
-    octets.map_or(Value::Nested, Value::Bytes)
+    Some(octets)
+}
+
+/// JavaScript shows a time as `2026-12-22T06:36:09.129Z`.
+fn wire_time(shown: &[u8]) -> Option<Vec<u8>> {
+    let digits: Vec<u8> = shown.iter().copied().filter(u8::is_ascii_digit).collect();
+    let is_iso = shown.len() == 24 && digits.len() == 17 && shown[10] == b'T' && shown.ends_with(b"Z");
+    is_iso.then(|| [&digits[2..15], b"00+"].concat())
 }
 
 fn set(pdu: &mut PduBuf, spec: &FieldSpec, value: &Value) -> Option<()> {
     match spec.kind {
-        // The lists of submit_multi are not rebuilt.
-        kind if kind.is_derived() => (spec.name == "sm_length" || value.int() == Some(0)).then_some(()),
+        kind if kind.is_derived() => Some(()),
         kind if kind.is_integer() => pdu.set(spec.name, value.int()?).ok(),
         _ => pdu.set(spec.name, value.bytes()?).ok(),
     }

@@ -1,0 +1,51 @@
+//! The lists in a `submit_multi` and in its response, whose fields repeat.
+
+use super::pairs::Value;
+use crate::pdu::{Destination, PduBuf, command};
+
+pub const FIELDS: &[&str] =
+    &["dest_addr_ton", "dest_addr_npi", "destination_addr", "dl_name", "error_status_code"];
+
+type Item = (&'static str, Value);
+
+/// Sets the list, and returns its length. `None` if a value cannot be read.
+pub fn set(pdu: &mut PduBuf, items: &[Item]) -> Option<usize> {
+    let groups = groups(items);
+    let destinations = groups.iter().map(|group| destination(group));
+    if pdu.as_pdu().command_id() == command::SUBMIT_MULTI {
+        pdu.set_destinations(&destinations.collect::<Option<Vec<_>>>()?).ok()?;
+    } else {
+        let statuses = groups.iter().map(|group| get(group, "error_status_code")?.status());
+        let failures = destinations.zip(statuses).map(|(destination, status)| destination.zip(status));
+        pdu.set_failures(&failures.collect::<Option<Vec<_>>>()?).ok()?;
+    }
+    Some(groups.len())
+}
+
+/// A recipient's fields may come in any order, so the next recipient starts where one repeats.
+fn groups(mut items: &[Item]) -> Vec<&[Item]> {
+    let mut groups = Vec::new();
+    while let Some((first, _)) = items.first() {
+        let is_next = |&index: &usize| {
+            let name = items[index].0;
+            *first == "dl_name" || name == "dl_name" || get(&items[..index], name).is_some()
+        };
+        let (group, rest) = items.split_at((1..items.len()).find(is_next).unwrap_or(items.len()));
+        groups.push(group);
+        items = rest;
+    }
+    groups
+}
+
+fn get<'a>(group: &'a [Item], name: &str) -> Option<&'a Value> {
+    group.iter().find(|(field, _)| *field == name).map(|(_, value)| value)
+}
+
+fn destination(group: &[Item]) -> Option<Destination> {
+    let text = |name| String::from_utf8(get(group, name)?.bytes()?.to_vec()).ok();
+    let octet = |name| u8::try_from(get(group, name)?.int()?).ok();
+    text("dl_name").map(Destination::List).or_else(|| {
+        let (ton, npi) = (octet("dest_addr_ton")?, octet("dest_addr_npi")?);
+        Some(Destination::Address { ton, npi, address: text("destination_addr")? })
+    })
+}
