@@ -28,6 +28,30 @@ struct Requests {
     count: usize,
     accepted: usize,
     refused: BTreeMap<u32, usize>,
+    /// For each status, how many of the refused have an error of their own, and the code of the first.
+    faulty: BTreeMap<u32, (usize, Cow<'static, str>)>,
+}
+
+impl Requests {
+    /// A fault in the request is a likelier cause than what its status usually means.
+    fn advice(&self, code: u32, refused: usize) -> String {
+        let advice = status::advice(code);
+        let Some((count, fault)) = self.faulty.get(&code) else { return advice.to_owned() };
+        let subject = match (count, refused) {
+            (_, 1) => "It has an error of its own,".to_owned(),
+            (1, _) => "One of them has an error of its own,".to_owned(),
+            _ => format!("{count} of them have errors of their own, such as"),
+        };
+        format!("{subject} {fault}: fix that first. If refusals go on: {advice}")
+    }
+}
+
+/// The code of an error in a PDU's own bytes. One about the conversation may only follow from the refusal.
+fn own_error(conversation: &Conversation, index: usize) -> Option<Cow<'static, str>> {
+    conversation.worst(index).filter(|&worst| worst == Severity::Error)?;
+    let mut errors =
+        conversation.findings(index).into_iter().filter(Finding::is_error).map(|error| error.code);
+    errors.find(|code| !rules::RULES.iter().any(|(rule, _)| rule.code == *code))
 }
 
 #[derive(Default)]
@@ -66,7 +90,12 @@ impl Tally {
         match pdu.command_status() {
             _ if !pdu.is_response() => {}
             0 if pdu.command_id() != command::GENERIC_NACK => requests.accepted += 1,
-            code => *requests.refused.entry(code).or_default() += 1,
+            code => {
+                *requests.refused.entry(code).or_default() += 1;
+                if let Some(fault) = partner.and_then(|request| own_error(conversation, request)) {
+                    requests.faulty.entry(code).or_insert((0, fault)).0 += 1;
+                }
+            }
         }
         if let Some(latency) = conversation.latency(index) {
             self.latencies.push(latency);
@@ -130,7 +159,11 @@ impl Conversation {
                     0 => say(Severity::Error, format!("{share} refused with generic_nack."), "generic_nack"),
                     _ => say(
                         Severity::Error,
-                        format!("{share} refused with {}. {}", status::explain(code), status::advice(code)),
+                        format!(
+                            "{share} refused with {}. {}",
+                            status::explain(code),
+                            requests.advice(code, count)
+                        ),
                         &status_word(code),
                     ),
                 });

@@ -225,3 +225,11 @@ fn a_capture_shows_who_sent_what() {
     let expected = [(2, "wrong-sender"), (4, "sequence-reused"), (5, "wrong-state")];
     assert_eq!(problems(&of_text(&packets.concat())), expected.map(|(index, code)| (index, code.to_owned())));
 }
+
+#[test]
+fn an_error_in_a_refused_request_comes_before_the_advice() {
+    let odd = submit(1).with("data_coding", 8u8).unwrap();
+    let text = summary(&of(&[answered(odd, status::ESME_RSUBMITFAIL)]));
+    assert!(text.contains("It has an error of its own, ucs2-odd-length: fix that first."), "{text}");
+    assert!(!summary(&of(&[answered(submit(1), status::ESME_RSUBMITFAIL)])).contains("of its own"));
+}

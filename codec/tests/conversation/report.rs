@@ -124,3 +124,18 @@ fn a_long_report_keeps_the_problems() {
     let report = report(&of(&exchanges), Masking::default());
     assert!(report.contains("200 of 600 are listed") && report.contains("\nPDU 580 "), "{report}");
 }
+
+#[test]
+fn a_receipt_in_a_pasted_report_counts_once() {
+    for masking in [OPEN, Masking::default()] {
+        let text = report(&paste("kannel-listing.txt"), masking);
+        assert!(summary(&of_text(&text)).contains("1 of 1 receipt says UNDELIVERABLE"));
+        assert_eq!(of_text(&format!("{text}\nid:ab12cd34 stat:DELIVRD\n")).import().receipts().len(), 1);
+    }
+}
+
+#[test]
+fn a_filtered_report_says_only_that() {
+    let text = paste("kannel-listing.txt").report(&[0, 1], OPEN);
+    assert!(text.contains("\nA filter chose 2 of the 4 PDUs.\n"), "{text}");
+}

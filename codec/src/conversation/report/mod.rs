@@ -160,11 +160,18 @@ impl Writer<'_> {
         }
         self.heading("## PDUs");
         let all = self.conversation.import.len();
-        if listed.len() < all || listed.len() > MOST_DETAILED {
-            let filtered =
-                if chosen < all { format!(", from the {chosen} that a filter chose") } else { String::new() };
-            let detailed = listed.len().min(MOST_DETAILED);
-            self.line(&format!("{} of {all} are listed{filtered}, and {detailed} shown in full. Those with problems were taken first.\n", listed.len()));
+        let mut sentences = Vec::new();
+        if chosen < all {
+            sentences.push(format!("A filter chose {chosen} of the {all} PDUs."));
+        }
+        if listed.len() < chosen {
+            sentences.push(format!("{} of {chosen} are listed.", listed.len()));
+        }
+        if listed.len() > MOST_DETAILED {
+            sentences.push(format!("{MOST_DETAILED} are shown in full, those with problems first."));
+        }
+        if !sentences.is_empty() {
+            self.line(&format!("{}\n", sentences.join(" ")));
         }
         self.table(&["PDU", "Time", "From", "Command", "Sequence", "Summary", "Latency"]);
         for &index in listed {

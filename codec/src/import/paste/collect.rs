@@ -1,12 +1,14 @@
 //! Decides what each piece is: the start of a stream, the rest of one, a network frame, a single field,
 //! or nothing of interest.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::context::Context;
 use super::piece::Piece;
 use crate::Finding;
+use crate::check::Options;
+use crate::content::Content;
 use crate::import::capture::{packet, tcp::Flows};
 use crate::import::stream::{self, Chain, Mark, Origin};
 use crate::import::{Connection, Direction, Entry, Import, diagnose, rules};
@@ -243,7 +245,14 @@ impl<'a, 'i> Collector<'a, 'i> {
     }
 
     fn add_receipts(&mut self) {
-        for Candidate { found, line, offset, dump } in std::mem::take(&mut self.receipts) {
+        let mut candidates = std::mem::take(&mut self.receipts);
+        candidates.retain(|candidate| self.used.get(candidate.line) != Some(&true));
+        if !candidates.is_empty() {
+            // A log or a report often prints a receipt as text beside the PDU that carries it.
+            let carried = carried_receipts(self.import);
+            candidates.retain(|candidate| !carried.contains(&identity(&candidate.found.receipt)));
+        }
+        for Candidate { found, line, offset, dump } in candidates {
             if self.used.get(line) == Some(&true) {
                 continue;
             }
@@ -289,6 +298,19 @@ impl<'a, 'i> Collector<'a, 'i> {
         };
         self.import.report(finding);
     }
+}
+
+/// A receipt's id and the code of its state.
+type Identity = (Option<String>, Option<u8>);
+
+fn identity(receipt: &Receipt) -> Identity {
+    (receipt.id.clone(), receipt.state.map(|state| state.code()))
+}
+
+fn carried_receipts(import: &Import) -> HashSet<Identity> {
+    let options = Options::default();
+    let contents = import.entries().iter().filter_map(|entry| Content::of(import.pdu(entry), &options));
+    contents.filter_map(|content| content.receipt.as_ref().map(identity)).collect()
 }
 
 /// A read may return as little as the length, and leave the command for the next one.
