@@ -156,3 +156,24 @@ test("Send before Bind says what to do, and a bad option is named", async ({ app
   await expect(app.page.getByText("The window must be a whole number from 1 to 1000")).toBeVisible();
   await expect(app.message).toHaveValue(DRAFT);
 });
+
+test("a refusal names a slip in the password, without quoting it", async ({ ui, live }) => {
+  await live({ password: "s3cret" });
+  for (const [password, slip] of [["s3cret ", "ends with a space"], ["", "was empty"], ["much-too-long", "has 13 characters"]]) {
+    await ui.tryBind({ ...ACCOUNT, password });
+    await expect(ui.alert).toContainText(slip);
+  }
+  await expect(ui.alert).not.toContainText("much-too-long");
+});
+
+test("a reload keeps the SMSC that was bound, and does not fall back to the practice one", async ({ page, ui, live }) => {
+  await live();
+  await ui.bind(ACCOUNT);
+  await ui.send("Before the reload");
+  await expect(ui.entry("Before the reload")).toContainText("Delivered");
+  await page.reload();
+  await expect(ui.smsc).toHaveValue(ACCOUNT.smsc);
+  await expect(ui.systemId).toHaveValue(ACCOUNT.systemId);
+  await expect(ui.password).toHaveValue("");
+  await expect(ui.session).not.toHaveText(/^Bound/);
+});

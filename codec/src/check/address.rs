@@ -55,6 +55,10 @@ fn check_address(report: &mut Report, ton_field: &Field, npi_field: &Field, fiel
         }
         return;
     }
+    // A report for a ticket masks an address with asterisks.
+    if address.iter().all(|&octet| octet == b'*') {
+        return;
+    }
     let unprefixed = address.strip_prefix(b"+").or_else(|| address.strip_prefix(b"00"));
     let digits = unprefixed.unwrap_or(address);
     let is_number = digits.iter().all(u8::is_ascii_digit);

@@ -79,6 +79,21 @@ impl Address {
         };
         Self { wire, ton, npi, hint }
     }
+
+    /// Adds to the hint what matters only in a recipient.
+    pub(super) fn for_recipient(mut self, typed: &str) -> Self {
+        match self.ton {
+            TON_ALPHANUMERIC if (1..=MAX_WRITTEN_OCTETS).contains(&self.wire.len()) => {
+                self.hint = "Not a number".into()
+            }
+            // A spreadsheet drops the 0 of a national number, which then reads as another country's.
+            TON_INTERNATIONAL if Number::parse(typed).is_some_and(|number| !number.has_prefix) => {
+                self.hint += ", so it must start with the country code";
+            }
+            _ => {}
+        }
+        self
+    }
 }
 
 /// A number without its punctuation.

@@ -37,7 +37,7 @@ pub fn compose(draft: &Draft, reference: u16, options: &check::Options) -> Compo
     let envelope = envelope(draft, profile);
     if let Ok(envelope) = &envelope {
         composed.from = SOURCE.read(envelope.as_pdu());
-        composed.to = DESTINATION.read(envelope.as_pdu());
+        composed.to = DESTINATION.read(envelope.as_pdu()).for_recipient(&draft.to);
     }
     match text::split(&draft.text, &draft.options, reference) {
         Ok(split) => {

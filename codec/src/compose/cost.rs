@@ -95,7 +95,11 @@ pub fn explain(text: &str, options: &Options) -> Explanation {
             continue;
         }
         let effect = if kind == MarkKind::TwoUnits { &two_units } else { &forcing };
-        for mark in marks.iter().filter(|mark| mark.kind == kind) {
+        // Replacing the others gains nothing while a character without a look-alike stays, so that comes first.
+        let of_kind = || marks.iter().filter(|mark| mark.kind == kind);
+        let is_lacking = matches!(kind, MarkKind::Missing | MarkKind::ForcesUcs2);
+        let has_to_stay = |mark: &&Mark| is_lacking && explainer.lookalike(mark).is_none();
+        for mark in of_kind().filter(has_to_stay).chain(of_kind().filter(|mark| !has_to_stay(mark))) {
             if let Some(cost) = costs.iter_mut().find(|cost| cost.character == mark.character) {
                 cost.occurrences += 1;
             } else if costs.len() < MAX_COSTS {

@@ -1,5 +1,5 @@
 rules! {
-    DESTINATION_IS_NAME = Warning "destination-is-name" "A composed message is addressed to a name.";
+    DESTINATION_IS_NAME = Error "destination-is-name" "A composed message is addressed to a name.";
     NO_COUNTRY_CODE = Note "no-country-code" "A composed message is addressed to a number without a country code.";
     ADDRESS_CHARACTER = Error "address-character" "A typed address has a character that SMPP cannot carry.";
     MISSING_CHARACTER = Error "character-not-in-alphabet" "The chosen alphabet lacks a character of the text.";

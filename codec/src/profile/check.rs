@@ -66,6 +66,9 @@ impl Profile {
         let wanted: Vec<String> = rule.one_of.iter().map(Setting::to_string).collect();
         let mut message =
             format!("{} needs {name} to be {}, and it is {found}.", self.title, wanted.join(" or "));
+        if name == "source_addr" && preferred.is_null() {
+            message += " It takes no sender, so leave From empty.";
+        }
         let mut edits = vec![preferred.edit(name)];
         let mut label =
             if preferred.is_null() { format!("Clear {name}") } else { format!("Set {name} to {preferred}") };

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::pdu::{BindState, EditError, Pdu, PduBuf, Version, command};
+use crate::pdu::mandatory::{PASSWORD, SYSTEM_ID};
+use crate::pdu::{BindState, EditError, Pdu, PduBuf, Version, command, status};
 use crate::profile::Profile;
 
 /// A session's timers and limits. Times are in milliseconds, and 0 turns a timer off.
@@ -169,6 +170,27 @@ impl Credentials {
                 == 0
         };
         same(&self.system_id, &other.system_id) & same(&self.password, &other.password)
+    }
+
+    /// What looks like a slip in these credentials, given the status that refused them.
+    #[doc(hidden)]
+    pub fn suspected_slip(&self, refusal: u32) -> Option<String> {
+        if ![status::ESME_RINVPASWD, status::ESME_RINVSYSID, status::ESME_RBINDFAIL].contains(&refusal) {
+            return None;
+        }
+        let entered = [("system ID", &self.system_id, &SYSTEM_ID), ("password", &self.password, &PASSWORD)];
+        entered.into_iter().find_map(|(name, text, spec)| {
+            let limit = usize::from(spec.max) - 1;
+            Some(match text.chars().count() {
+                0 => format!("The {name} was empty."),
+                _ if text.trim() != text => format!("The {name} starts or ends with a space."),
+                _ if !text.is_ascii() => format!("The {name} has a character that is not ASCII."),
+                count if count > limit => {
+                    format!("The {name} has {count} characters, and SMPP allows {limit}.")
+                }
+                _ => return None,
+            })
+        })
     }
 
     pub(super) fn read(pdu: Pdu) -> Self {

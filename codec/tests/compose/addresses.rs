@@ -80,3 +80,13 @@ fn an_exact_address_holds_until_it_is_retyped() {
     draft.to = "+447700900125".into();
     assert_eq!(composed(&draft).to.wire, "447700900125");
 }
+
+#[test]
+fn a_recipients_hint_tells_of_a_slip() {
+    let hint = |to| composed(&Draft::new("Demo", to, "Hi")).to.hint;
+    assert_eq!(
+        hint("7700900123"),
+        "Sent as 7700900123 · international, so it must start with the country code"
+    );
+    assert_eq!(hint("+44 7700 9OO123"), "Not a number");
+}

@@ -109,3 +109,9 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_character_without_a_lookalike_is_named_before_those_that_have_one() {
+    let costs = explain("a\u{A0}b’ 👍", &Options::default()).costs;
+    assert_eq!(costs.iter().map(|cost| cost.character).collect::<String>(), "👍\u{A0}’");
+}

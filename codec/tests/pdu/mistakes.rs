@@ -182,6 +182,11 @@ fn a_tlv_after_a_spare_nul_is_still_read() {
 }
 
 #[test]
+fn a_masked_address_is_no_fault() {
+    assert_eq!(findings(&submit(&[("destination_addr", "************".into())])), []);
+}
+
+#[test]
 fn big_endian_text_is_not_taken_for_little_endian() {
     for text in ["Hi", "一三上下", "一一一一", "一开", "Привет", "验证码 482913", "😀😀", "ĀȀ", "สวัสดี"]
     {

@@ -187,6 +187,11 @@ impl ClientStatus {
         self.state == ClientState::Idle
     }
 
+    /// Whether receipts and incoming messages come to these binds.
+    pub fn takes_receipts(&self) -> bool {
+        self.kinds.iter().any(|kind| kind.receives())
+    }
+
     /// Why the last connection failed or ended, with what to try.
     pub fn problem(&self) -> Option<&str> {
         self.problem.as_deref()

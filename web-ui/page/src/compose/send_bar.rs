@@ -60,7 +60,7 @@ pub fn SendBar(props: &SendBarProps) -> Html {
     html! {
         <>
             <div class="row send-bar">
-                <span class="hint">{"Goes to "}<b>{smsc}</b>{if practice { "" } else { ", as a real SMS" }}</span>
+                <span class="hint">{"Goes to "}<b>{smsc}</b>{if practice { ", with no real SMS" } else { ", as a real SMS" }}</span>
                 if work.pdu.is_none() {
                     <Checkbox
                         label="Ask for a receipt"

@@ -15,6 +15,8 @@ extern "C" {
     pub fn fetch_targets(token: &str) -> Promise;
     #[wasm_bindgen(js_name = bridgeToken)]
     pub fn bridge_token(entered: Option<&str>) -> String;
+    #[wasm_bindgen(js_name = lastConnection)]
+    pub fn last_connection(bound: Option<&str>) -> String;
     #[wasm_bindgen(js_name = localTime)]
     fn local_time(unix_ms: f64) -> String;
 }

@@ -56,6 +56,21 @@ export function bridgeToken(entered) {
 }
 
 /**
+ * The key of the connection that this tab bound last, which outlives a reload.
+ * @param {string} [bound] replaces it
+ * @returns {string}
+ */
+export function lastConnection(bound) {
+  const key = `smpp-workbench connection v1 ${location.pathname}`;
+  try {
+    if (bound !== undefined) sessionStorage.setItem(key, bound);
+    return sessionStorage.getItem(key) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/**
  * The local date and time, as `2026-12-21 10:31:07.004`.
  * @param {number} unixMs
  */

@@ -183,8 +183,13 @@ impl Engine {
     /// Why the session is not as the user asked.
     pub fn problem(&self) -> Option<String> {
         let status = self.client.status();
-        let of_session = status.problem().filter(|_| self.form.target == self.account.target);
-        self.form_problem.as_deref().or(of_session).map(str::to_owned)
+        let of_session =
+            status.problem().filter(|_| self.form.target == self.account.target).map(|problem| {
+                let slip =
+                    status.refusal.and_then(|code| self.account.credentials().ok()?.suspected_slip(code));
+                slip.map_or_else(|| problem.to_owned(), |slip| format!("{problem} {slip}"))
+            });
+        self.form_problem.clone().or(of_session)
     }
 
     pub fn can_send(&self) -> Result<(), String> {

@@ -10,6 +10,7 @@ use wasm_bindgen_futures::spawn_local;
 use super::Engine;
 use crate::connection::account::Account;
 use crate::connection::browser::database::{self, Stored};
+use crate::connection::browser::last_connection;
 use crate::connection::handle::Topic;
 use crate::connection::history::{History, MAX_MESSAGES, Record};
 
@@ -93,6 +94,16 @@ impl Engine {
         let texts = stored.unwrap_or_default();
         self.storage.connections = texts.iter().filter_map(|json| Account::from_json(json)).collect();
         self.report_unreadable(texts.len() - self.storage.connections.len(), "saved connections");
+        // After a reload, a hurried Bind and Send must not go to the practice SMSC unnoticed.
+        if self.form == Account::practice()
+            && self.client.status().is_idle()
+            && let Some(last) = self.storage.connection(&last_connection(None))
+        {
+            // The profile has its own place in storage, which is newer.
+            let mut last = last.clone();
+            last.profile.clear();
+            self.load_form(last);
+        }
         self.redraw(Topic::Status);
     }
 
@@ -144,9 +155,10 @@ impl Engine {
     /// Saves the account that has just been bound. The practice ones need no saving.
     pub(super) fn save_connection(&mut self) {
         let (key, mut saved) = (self.account.key(), self.account.for_saving());
+        last_connection(Some(&key));
         let earlier = self.storage.connection(&key);
         saved.took_receipts =
-            self.bind_mode().takes_receipts() || earlier.is_some_and(|saved| saved.took_receipts);
+            self.client.status().takes_receipts() || earlier.is_some_and(|saved| saved.took_receipts);
         saved.profile.clone_from(&self.profile().name);
         if self.is_practice() || earlier == Some(&saved) {
             return;

@@ -78,7 +78,7 @@ fn footer(connection: &Connection, engine: &Engine, clearing: &UseStateHandle<bo
         (question, "Keep them", button("Delete", "small", on_clear))
     } else {
         let receipts = match engine.client.id_rule() {
-            _ if engine.client.status().is_bound() && !engine.bind_mode().takes_receipts() => {
+            _ if engine.client.status().is_bound() && !engine.client.status().takes_receipts() => {
                 "This bind gets no receipts: Query asks for a message's state. ".to_owned()
             }
             Some(rule) => format!("Receipt id rule: {}. ", rule.name()),
