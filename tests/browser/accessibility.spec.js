@@ -22,6 +22,7 @@ async function* screens(c) {
   await c.button("Options").click();
 
   await page.getByRole("tab", { name: "Decode" }).click();
+  await expect(page.getByRole("textbox", { name: "Paste" })).toBeVisible();
   yield "Decode, empty";
   const pdus = [encoded("submit_sm", { short_message: "Hi" }), encoded("submit_sm_resp", { command_status: 0x58 })];
   await page.getByRole("textbox", { name: "Paste" }).fill(Buffer.concat(pdus).toString("hex"));

@@ -28,6 +28,8 @@ export function composer(app) {
       await settled(page);
       const toggle = page.getByRole("button", { name }).and(page.locator("[aria-expanded]"));
       if ((await toggle.getAttribute("aria-expanded")) === "false") await toggle.click();
+      await settled(page);
+      await page.getByText("Loading…").waitFor({ state: "detached" });
     },
 
     async reload() {

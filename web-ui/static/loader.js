@@ -1,6 +1,16 @@
 // @ts-check
 // Starts the page's wasm, fetches other modules for it, and speaks up when wasm cannot.
 
+const PAGE = "web-ui-page";
+
+/**
+ * Set while the page has code that is still to be fetched.
+ * @type {(() => WebAssembly.Imports) | undefined}
+ */
+let deferredImports;
+/** @type {Promise<unknown> | undefined} */
+let loadingDeferred;
+
 /**
  * Shows a notice above the page, with a button that reloads it.
  * @param {string} sentence
@@ -37,14 +47,35 @@ function crashed(detail) {
 /** @param {string} name */
 const assetUrl = (name) => new URL(name, import.meta.url).href;
 
+/** @param {string} file */
+async function fetchWasm(file) {
+  const response = await fetch(assetUrl(file));
+  if (!response.ok) throw new Error(`${file}: the server answered ${response.status}`);
+  return response;
+}
+
 /**
  * Fetches one of this release's wasm modules and runs its `main`.
  * @param {string} name
  */
 async function start(name) {
-  const [module, wasm] = await Promise.all([import(assetUrl(`${name}.js`)), fetch(assetUrl(`${name}_bg.wasm`))]);
-  if (!wasm.ok) throw new Error(`${name}_bg.wasm: the server answered ${wasm.status}`);
+  const [module, wasm] = await Promise.all([import(assetUrl(`${name}.js`)), fetchWasm(`${name}_bg.wasm`)]);
+  // Its `main` may ask for the deferred code at once.
+  if (name === PAGE) deferredImports = module.deferredImports;
   await module.default({ module_or_path: wasm });
+}
+
+const hasDeferredCode = () => !deferredImports;
+
+/** Fetches the part of the page's code that scripts/lib/split-wasm.js has put in a file of its own. */
+async function loadDeferredCode() {
+  if (!deferredImports) return;
+  // It must start only once, since that writes its data. After a failure, the next use tries again.
+  loadingDeferred ??= fetchWasm(`${PAGE}_deferred.wasm`)
+    .then(async (wasm) => WebAssembly.instantiate(await wasm.arrayBuffer(), deferredImports?.()))
+    .then(() => (deferredImports = undefined))
+    .finally(() => (loadingDeferred = undefined));
+  await loadingDeferred;
 }
 
 /** Keeps a built site for offline use. Under `trunk serve` there is no release to keep. */
@@ -53,7 +84,7 @@ async function workOffline() {
 }
 
 // What web-ui/kit/src/browser.rs calls.
-Object.assign(globalThis, { workbenchLoader: { assetUrl, start, crashed } });
+Object.assign(globalThis, { workbenchLoader: { assetUrl, start, hasDeferredCode, loadDeferredCode, crashed } });
 
 // A trap that passes the panic hook by, such as running out of memory.
 addEventListener("error", ({ error }) => {
@@ -61,7 +92,7 @@ addEventListener("error", ({ error }) => {
 });
 
 try {
-  await start("web-ui-page");
+  await start(PAGE);
   workOffline().catch((error) => console.warn("The page will not work offline:", error));
 } catch (error) {
   document.querySelectorAll(".loading p").forEach((line) => line.remove());

@@ -16,12 +16,23 @@ extern "C" {
 
     fn start(module: &str) -> js_sys::Promise;
 
+    #[wasm_bindgen(js_name = hasDeferredCode)]
+    pub(crate) fn has_deferred_code() -> bool;
+
+    #[wasm_bindgen(js_name = loadDeferredCode)]
+    fn fetch_deferred_code() -> js_sys::Promise;
+
     fn crashed(detail: &str);
 }
 
 /// Fetches another wasm module of this release and runs its `main`. False if that failed.
 pub async fn start_module(name: &str) -> bool {
     JsFuture::from(start(name)).await.is_ok()
+}
+
+/// False if that failed.
+pub(crate) async fn load_deferred_code() -> bool {
+    JsFuture::from(fetch_deferred_code()).await.is_ok()
 }
 
 /// Makes a panic show a notice. Call it before Yew's `render`, which would set a hook of its own.

@@ -3,6 +3,7 @@
 pub mod browser;
 mod context;
 mod controls;
+mod deferred;
 mod field_editor;
 mod findings;
 mod group;
@@ -18,6 +19,7 @@ pub use context::{
     CustomTlvs, Profiles, Settings, Shown, use_custom_tlvs, use_options, use_profiles, use_shown,
 };
 pub use controls::{Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField, use_id};
+pub use deferred::deferred;
 pub use field_editor::FieldEditor;
 pub use findings::FindingList;
 pub use group::group_class;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smpp_workbench::compose::{self, Cost, Explanation, MarkKind};
 use smpp_workbench::text::Options;
 use smpp_workbench::text::names::Named;
-use web_ui_kit::{Button, Disclosure, Notice};
+use web_ui_kit::{Button, Disclosure, Notice, deferred};
 use yew::prelude::*;
 
 #[derive(Clone, Properties, PartialEq)]
@@ -26,6 +26,7 @@ pub fn Costs(props: &CostsProps) -> Html {
         return Html::default();
     }
     let others = costs.get(1..).unwrap_or_default();
+    let to_preview = props.clone();
     let replaceable = costs.iter().any(|cost| cost.replacement.is_some());
     html! {
         <div class="costs">
@@ -39,7 +40,7 @@ pub fn Costs(props: &CostsProps) -> Html {
                 </Disclosure>
             }
             if replaceable {
-                <Disclosure label="Preview with look-alikes"><Preview ..props.clone() /></Disclosure>
+                <Disclosure label="Preview with look-alikes">{deferred(move || preview(&to_preview))}</Disclosure>
             }
         </div>
     }
@@ -73,8 +74,7 @@ fn spoken(replacement: &str) -> &str {
     }
 }
 
-#[component]
-fn Preview(props: &CostsProps) -> Html {
+fn preview(props: &CostsProps) -> Html {
     let Some(replaced) = compose::replace_lookalikes(&props.text, &props.options, None) else {
         return Html::default();
     };

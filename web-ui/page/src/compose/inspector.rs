@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smpp_workbench::hex;
 use smpp_workbench::pdu::{self, Pdu};
-use web_ui_kit::{Button, Disclosure, Notice, ParsedField, PduView, Select, use_options};
+use web_ui_kit::{Button, Disclosure, Notice, ParsedField, PduView, Select, deferred, use_options};
 use yew::prelude::*;
 
 use super::WorkProps;
@@ -46,7 +46,7 @@ pub fn Inspector(props: &InspectorProps) -> Html {
                         on_fix={on(dispatch, Action::Fix)}
                         openable=false
                     />
-                    <Disclosure label="Edit hex"><HexEditor {bytes} {dispatch} /></Disclosure>
+                    <Disclosure label="Edit hex">{hex_editor(bytes, dispatch.clone())}</Disclosure>
                 }
             </div>
         </div>
@@ -70,6 +70,10 @@ fn part_picker(parts: usize, current: usize, dispatch: &Dispatch) -> Html {
         }
     };
     html! { <div class="parts">{picker}</div> }
+}
+
+fn hex_editor(bytes: Rc<[u8]>, dispatch: Dispatch) -> Html {
+    deferred(move || html! { <HexEditor bytes={&bytes} dispatch={&dispatch} /> })
 }
 
 #[derive(Properties, PartialEq)]

@@ -1,6 +1,6 @@
 //! The sections under Send that most messages never need. One is open at a time.
 
-use web_ui_kit::{CopyButton, use_profiles};
+use web_ui_kit::{CopyButton, deferred, use_profiles};
 use yew::prelude::*;
 
 use super::WorkProps;
@@ -21,7 +21,7 @@ enum Panel {
 
 #[component]
 pub(super) fn Panels(props: &WorkProps) -> Html {
-    let WorkProps { work, dispatch, .. } = props;
+    let work = &props.work;
     let profile = use_profiles().current;
     let chosen = use_state_eq(|| None);
     // A lone PDU has no other form than this one.
@@ -45,14 +45,9 @@ pub(super) fn Panels(props: &WorkProps) -> Html {
         (Panel::Provider, ["Provider: ", &profile.name].concat()),
         (Panel::Saved, "Saved".to_owned()),
     ];
-    let content = open.map(|panel| match panel {
-        Panel::AllFields => html! { <AllFields ..props.clone() /> },
-        Panel::Encoding => {
-            let on_change = on(dispatch, |options| Action::edit(move |draft| draft.options = options));
-            html! { <TextOptions options={work.draft.options} {on_change} /> }
-        }
-        Panel::Provider => html! { <ProfilePanel /> },
-        Panel::Saved => html! { <SavedPanel {work} {dispatch} /> },
+    let content = open.map(|panel| {
+        let props = props.clone();
+        deferred(move || content(panel, &props))
     });
     let work = work.clone();
     html! {
@@ -65,5 +60,18 @@ pub(super) fn Panels(props: &WorkProps) -> Html {
                 <div class="panel stack">{content}</div>
             }
         </>
+    }
+}
+
+fn content(panel: Panel, props: &WorkProps) -> Html {
+    let WorkProps { work, dispatch, .. } = props;
+    match panel {
+        Panel::AllFields => html! { <AllFields ..props.clone() /> },
+        Panel::Encoding => {
+            let on_change = on(dispatch, |options| Action::edit(move |draft| draft.options = options));
+            html! { <TextOptions options={work.draft.options} {on_change} /> }
+        }
+        Panel::Provider => html! { <ProfilePanel /> },
+        Panel::Saved => html! { <SavedPanel {work} {dispatch} /> },
     }
 }

@@ -1,5 +1,5 @@
 use web_ui_kit::link::{self, Link};
-use web_ui_kit::{Button, Notice};
+use web_ui_kit::{Button, Notice, deferred};
 use yew::prelude::*;
 
 use super::learn::LearnTab;
@@ -54,7 +54,7 @@ fn Page() -> Html {
                     <ComposeTab />
                 </TabPanel>
                 <TabPanel tab={Tab::Decode} {current}>
-                    <DecodeTab />
+                    {deferred(|| html! { <DecodeTab /> })}
                 </TabPanel>
                 <TabPanel tab={Tab::Learn} {current}><LearnTab /></TabPanel>
             </main>

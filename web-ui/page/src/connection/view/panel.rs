@@ -1,7 +1,7 @@
 //! What shows under the header when there is something to say or to ask.
 
 use smpp_workbench::session::RECEIVER_WARNING;
-use web_ui_kit::{CopyButton, Notice};
+use web_ui_kit::{CopyButton, Notice, deferred};
 use yew::prelude::*;
 
 use super::options::OptionsCard;
@@ -31,7 +31,7 @@ pub fn ConnectionPanel() -> Html {
             {storage_notice(&connection, &engine)}
             <div class="stack" aria-live="polite">{session_notices(&connection, &engine)}</div>
             if engine.options_open {
-                <OptionsCard />
+                {deferred(|| html! { <OptionsCard /> })}
             }
         </div>
     }

@@ -7,12 +7,11 @@ use smpp_workbench::pdu::{Pdu, command};
 use web_ui_kit::browser::download;
 use web_ui_kit::practice::PracticePanel;
 use web_ui_kit::sequence::{Arrow, Sequence};
-use web_ui_kit::{Button, Checkbox, Disclosure, VirtualList};
+use web_ui_kit::{Button, Checkbox, Disclosure, VirtualList, deferred};
 use yew::prelude::*;
 
 use super::{button, setting, span};
 use crate::connection::browser::LocalTime;
-use crate::connection::engine::Engine;
 use crate::connection::export::pcap::pcap;
 use crate::connection::handle::{Connection, Topic, use_watch};
 use crate::connection::target::Route;
@@ -54,6 +53,7 @@ pub fn Traffic(props: &TrafficProps) -> Html {
             &pcap(exporter.engine().traffic.entries()),
         );
     });
+    let practice = connection.clone();
     let set_keep_alives = show_keep_alives.setter();
 
     html! {
@@ -70,17 +70,30 @@ pub fn Traffic(props: &TrafficProps) -> Html {
                 <p class="empty">{"Every PDU shows here. Choose one to see its bytes."}</p>
             } else {
                 if *as_diagram {
-                    <div class="scroll"><Sequence arrows={arrows(log, keep_alives)} {selected} on_select={open} /></div>
+                    <div class="scroll">{diagram(&connection, keep_alives, selected, open)}</div>
                 } else {
                     {list(&connection, keep_alives, selected, open)}
                 }
                 <div class="card-foot">{span("hint", &tally(log, keep_alives, *as_diagram))}</div>
             }
             if engine.form.route() == Route::Practice {
-                {practice_controls(&connection, &engine)}
+                <Disclosure label="Practice switches and phone">{deferred(move || practice_controls(&practice))}</Disclosure>
             }
         </section>
     }
+}
+
+fn diagram(
+    connection: &Connection,
+    keep_alives: bool,
+    selected: Option<usize>,
+    open: Callback<usize>,
+) -> Html {
+    let connection = connection.clone();
+    deferred(move || {
+        let arrows = arrows(&connection.engine().traffic, keep_alives);
+        html! { <Sequence {arrows} {selected} on_select={&open} /> }
+    })
 }
 
 fn list(connection: &Connection, keep_alives: bool, selected: Option<usize>, open: Callback<usize>) -> Html {
@@ -144,7 +157,8 @@ fn tally(log: &TrafficLog, keep_alives: bool, as_diagram: bool) -> String {
     text
 }
 
-fn practice_controls(connection: &Connection, engine: &Engine) -> Html {
+fn practice_controls(connection: &Connection) -> Html {
+    let engine = connection.engine();
     let on_switches =
         connection.action(|engine, switches| engine.practice.set_switches(switches, engine.now()));
     let on_reply = connection.action(|engine, (id, text): (u64, String)| {
@@ -153,9 +167,5 @@ fn practice_controls(connection: &Connection, engine: &Engine) -> Html {
         }
     });
     let (switches, phone) = (*engine.practice.switches(), Rc::from(engine.practice.phone()));
-    html! {
-        <Disclosure label="Practice switches and phone">
-            <PracticePanel {switches} {phone} {on_switches} {on_reply} />
-        </Disclosure>
-    }
+    html! { <PracticePanel {switches} {phone} {on_switches} {on_reply} /> }
 }
