@@ -157,9 +157,23 @@ impl Profile {
         let esm_class = adapted.pdu.as_pdu().int("esm_class").unwrap_or(0) & !UDHI;
         let mut edits = into_payload(octets);
         edits.push(Edit::SetInt("esm_class".into(), esm_class));
+        let asked = parts.iter().filter_map(|part| part.int("registered_delivery")).fold(0, either_request);
+        edits.push(Edit::SetInt("registered_delivery".into(), asked));
         edits.extend(SAR_TLVS.map(Edit::RemoveTlv));
         Ok(adapted.edit(&edits, format!("Join {} parts into one message_payload.", parts.len()))?)
     }
+}
+
+/// The `registered_delivery` that asks for all that either does. Its low two bits are a choice, not flags.
+fn either_request(a: u32, b: u32) -> u32 {
+    const OUTCOMES: u32 = 0x03;
+    const ANY_OUTCOME: u32 = 1;
+    let outcomes = match (a & OUTCOMES, b & OUTCOMES) {
+        (0, only) | (only, 0) => only,
+        (a, b) if a == b => a,
+        _ => ANY_OUTCOME,
+    };
+    ((a | b) & !OUTCOMES) | outcomes
 }
 
 /// A person may choose to cut a text, drop its UDH or send it elsewhere. A relay may not.

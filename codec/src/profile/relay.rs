@@ -70,6 +70,17 @@ pub fn check_forwardable(submit: Pdu) -> Result<(), Refusal> {
     Ok(())
 }
 
+/// Clears `replace_if_present_flag`, and gives a sentence if it was set. The next SMSC sees one account, so it
+/// would replace any sender's message.
+pub fn forbid_replacing(pdu: &mut PduBuf) -> Result<Option<String>, EditError> {
+    const FLAG: &str = "replace_if_present_flag";
+    if pdu.as_pdu().int(FLAG).unwrap_or(0) == 0 {
+        return Ok(None);
+    }
+    pdu.set(FLAG, 0u8)?;
+    Ok(Some(format!("Clear {FLAG}: on a shared account it could replace another client's message.")))
+}
+
 /// When the message's validity ends. Without one, that is `default_ms` after it is due.
 pub fn expiry(submit: Pdu, now_ms: u64, default_ms: u64) -> Result<u64, Refusal> {
     let [schedule, validity] = TIME_FIELDS.map(|(name, status)| match submit.octets(name) {

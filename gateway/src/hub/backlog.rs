@@ -7,6 +7,8 @@ use std::collections::{HashMap, VecDeque};
 pub struct Backlog {
     /// The queues that may hold messages, in the order of their turns.
     pub queues: VecDeque<Queue>,
+    /// The queues whose next message has been put off, and until when.
+    sleeping: HashMap<Queue, u64>,
     /// Messages that no provider has accepted yet.
     pub waiting: Counts,
     /// Rows in the outbox.
@@ -14,13 +16,22 @@ pub struct Backlog {
 }
 
 /// Each client has its own queue in each lane, so that one's flood does not delay another's message.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Queue {
     pub lane: String,
     pub client: String,
 }
 
 impl Backlog {
+    pub fn sleep(&mut self, queue: Queue, until: u64) {
+        self.sleeping.insert(queue, until);
+    }
+
+    pub fn wake_due(&mut self, now: u64) {
+        let due: Vec<_> = self.sleeping.extract_if(|_, until| *until <= now).collect();
+        due.iter().for_each(|(queue, _)| self.wake(&queue.lane, &queue.client));
+    }
+
     pub fn wake(&mut self, lane: &str, client: &str) {
         if !self.queues.iter().any(|queue| queue.lane == lane && queue.client == client) {
             self.queues.push_back(Queue { lane: lane.to_owned(), client: client.to_owned() });

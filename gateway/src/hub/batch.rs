@@ -47,6 +47,7 @@ impl<'a> Batch<'a> {
     pub fn commit(&mut self, jobs: &[Job], may_send: bool) -> Result<()> {
         self.store.begin()?;
         jobs.iter().try_for_each(|job| self.run(job))?;
+        self.config.providers.iter().try_for_each(|provider| self.release_receipts(provider))?;
         self.expire()?;
         self.prune()?;
         if may_send {
@@ -64,7 +65,7 @@ impl<'a> Batch<'a> {
             Job::Submit(caller, submission) => self.accept(caller, submission),
             Job::FollowUp(caller, client, request) => self.follow_up(caller, client, request.as_pdu()),
             Job::Deliver(caller, provider, pdu) => self.take_delivery(caller, provider, pdu.as_pdu()),
-            Job::Finished(Purpose::Submit { provider, ids, poll }, outcome) => {
+            Job::Finished(Purpose::Submit { provider, ids, poll, .. }, outcome) => {
                 self.submitted(provider, ids, *poll, outcome)
             }
             Job::Finished(Purpose::Poll { provider, id }, outcome) => self.polled(provider, *id, outcome),

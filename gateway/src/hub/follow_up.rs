@@ -25,7 +25,11 @@ impl Batch<'_> {
             self.respond(caller, caller.response(status::ESME_RINVMSGID));
             return Ok(());
         };
-        let relayed = if message.stage == Stage::Accepted { self.relay(caller, &message) } else { Err(None) };
+        let relayed = if message.stage == Stage::Accepted && !self.store.is_id_reused(message.id)? {
+            self.relay(caller, &message)
+        } else {
+            Err(None)
+        };
         let Err(objection) = relayed else { return Ok(()) };
         let response = match message.stage {
             _ if caller.command_id() == command::QUERY_SM => known_state(caller, &message),
@@ -119,7 +123,10 @@ impl Batch<'_> {
         )?;
         let count = due.len();
         for message in due {
-            let Some(query) = self.request_about(&message, command::QUERY_SM, provider) else {
+            let is_reused = self.store.is_id_reused(message.id)?;
+            let Some(query) =
+                self.request_about(&message, command::QUERY_SM, provider).filter(|_| !is_reused)
+            else {
                 self.give_up_polling(message)?;
                 continue;
             };
@@ -136,8 +143,13 @@ impl Batch<'_> {
         let Some(message) = self.store.message(id)?.filter(|it| it.stage == Stage::Accepted) else {
             return Ok(());
         };
-        let Outcome::Answered(response) = outcome else { return Ok(()) };
-        let number = |name| response.as_pdu().int(name).filter(|_| outcome.is_accepted());
+        if self.store.is_id_reused(id)? {
+            return self.give_up_polling(message);
+        }
+        let number = |name| match outcome {
+            Outcome::Answered(response) if outcome.is_accepted() => response.as_pdu().int(name),
+            _ => None,
+        };
         let state = number("message_state").and_then(|code| MessageState::from_code(code.try_into().ok()?));
         let err = number("error_code").unwrap_or(0);
         let is_final =

@@ -13,8 +13,11 @@ use crate::config::Provider;
 use crate::routing;
 use crate::store::{Message, Result, Stage, select_messages};
 
-/// A message that is put off this often goes to the back: its phone's queue may be the one that is full.
+/// A message that is throttled this often steps aside: the limit may be its phone's alone.
 const MAX_THROTTLES_IN_FRONT: u32 = 3;
+/// How long a message steps aside. The time doubles with each refusal, to about a minute.
+const FIRST_RETRY_MS: u64 = 500;
+const MAX_DOUBLINGS: u32 = 7;
 /// A message that goes unanswered this often is given up: it may be what breaks the connection.
 const MAX_DOUBTS: u32 = 5;
 /// A shorter wait is not worth changing a relative time for.
@@ -24,6 +27,7 @@ impl Batch<'_> {
     /// Fills the provider's window, taking turns between the queues for which it is the cheapest.
     pub fn feed(&mut self, provider: &'static Provider) -> Result<()> {
         let Some((link, _)) = self.links.transmitter(&provider.name) else { return Ok(()) };
+        self.backlog.wake_due(self.now);
         let (links, now) = (self.links, self.now);
         let is_served = |queue: &Queue| links.choose(&queue.lane, now) == Some(&provider.name);
         let mut room = links.room(provider, now);
@@ -42,13 +46,16 @@ impl Batch<'_> {
         {
             let share =
                 room.div_ceil(1 + self.backlog.queues.iter().filter(|queue| is_served(queue)).count());
-            let messages: Vec<Message> = self.store.rows(
+            let mut messages: Vec<Message> = self.store.rows(
                 select_messages!(
                     "WHERE state = 'queued' AND lane = ? AND client = ? ORDER BY turn, id LIMIT ?"
                 ),
                 (&queue.lane, &queue.client, share),
             )?;
-            if messages.len() == share {
+            if let Some(at) = messages.iter().position(|it| it.throttles > 0 && it.turn > now) {
+                self.backlog.sleep(queue, messages[at].turn);
+                messages.truncate(at);
+            } else if messages.len() == share {
                 self.backlog.wake(&queue.lane, &queue.client);
             }
             room -= messages.len();
@@ -107,7 +114,12 @@ impl Batch<'_> {
         }
         let poll = provider.is_polled() && messages.iter().any(Message::wants_receipts);
         let ids = messages.iter().map(|message| message.id).collect();
-        self.effects.push(Effect::Request(link, Purpose::Submit { provider, ids, poll }, adapted.pdu));
+        let fresh_phone = (carrier.throttles == 0).then(|| routing::destination(carrier.submit()));
+        self.effects.push(Effect::Request(
+            link,
+            Purpose::Submit { provider, ids, poll, fresh_phone },
+            adapted.pdu,
+        ));
         Ok(true)
     }
 
@@ -127,6 +139,7 @@ impl Batch<'_> {
             let (old, new) = (written(carrier.submit()), written(adapted.pdu.as_pdu()));
             adapted.changes.push(format!("Change the long message's reference from {old} to {new}."));
         }
+        adapted.changes.extend(relay::forbid_replacing(&mut adapted.pdu)?);
         let waited = self.now.saturating_sub(carrier.received_at) / 1000;
         if waited >= NOTABLE_WAIT_SECONDS {
             adapted.changes.extend(relay::deduct_wait(&mut adapted.pdu, waited)?);
@@ -170,6 +183,8 @@ impl Batch<'_> {
     fn accepted(&mut self, provider: &Provider, ids: &[i64], poll: bool, response: Pdu) -> Result<()> {
         let provider_id = response.string("message_id").unwrap_or_default();
         let key = provider.id_rule.response_key(&provider_id);
+        // An id that breaks the rule matches no receipt, but its reuse must still be found.
+        let key = key.or_else(|| (!provider_id.is_empty()).then(|| format!("?{provider_id}")));
         for (index, &id) in ids.iter().enumerate() {
             let first_poll = (poll && index == 0).then_some(self.now + provider.poll_every);
             self.store.run(
@@ -191,8 +206,10 @@ impl Batch<'_> {
     }
 
     fn put_off(&mut self, message: &Message, provider: &str, status: u32) -> Result<()> {
-        let stays_in_front = message.throttles < MAX_THROTTLES_IN_FRONT;
-        if stays_in_front {
+        let is_early = message.throttles < MAX_THROTTLES_IN_FRONT;
+        let stays_in_front = is_early && status != status::ESME_RMSGQFUL;
+        let retry_at = self.now + (FIRST_RETRY_MS << message.throttles.min(MAX_DOUBLINGS));
+        if is_early {
             self.note(
                 message.id,
                 &format!("Put off by {provider} with {}. Queued again.", status::describe(status)),
@@ -200,7 +217,7 @@ impl Batch<'_> {
         }
         self.store.run(
             "UPDATE messages SET throttles = throttles + 1, turn = iif(?, turn, ?) WHERE id = ?",
-            (stays_in_front, self.now, message.id),
+            (stays_in_front, retry_at, message.id),
         )?;
         self.requeue(message)
     }

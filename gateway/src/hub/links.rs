@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use smpp_workbench::pdu::PduBuf;
+use smpp_workbench::pdu::{PduBuf, status};
 use smpp_workbench::session::{self, BindKind, NotSent, Outcome, Token, Unknown};
 use tokio::sync::mpsc::UnboundedSender;
 
@@ -115,9 +115,12 @@ impl Links {
         if let Peer::Provider(provider) = link.peer {
             let pace = &mut self.providers.get_mut(provider.name.as_str())?.pace;
             let pushes_back = match &outcome {
-                Outcome::Answered(response) => {
-                    session::refusal(response.as_pdu()).is_some_and(pace::is_temporary)
-                }
+                Outcome::Answered(response) => match session::refusal(response.as_pdu()) {
+                    Some(status::ESME_RMSGQFUL) => {
+                        matches!(&purpose, Purpose::Submit { fresh_phone: Some(phone), .. } if pace.is_full_for_all(phone))
+                    }
+                    refusal => refusal.is_some_and(pace::is_temporary),
+                },
                 // An unanswered poll says nothing of the room for messages.
                 Outcome::Unknown(_) => !link.is_closing && matches!(purpose, Purpose::Submit { .. }),
                 Outcome::NotSent(_) => false,

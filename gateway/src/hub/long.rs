@@ -45,11 +45,11 @@ impl Batch<'_> {
             (&destination, client, reference, self.now.saturating_sub(self.config.parts_wait), &source, total),
         )?;
         // Two users of one account may pick the same reference, so the part's own connection comes first.
-        let own = recent.iter().position(|long| long.link == part.link).unwrap_or(0);
-        if let Some(long) = recent.drain(..).nth(own)
-            && self.has_place_for(&long, part, concat.index)?
-        {
-            return Ok(long);
+        recent.sort_by_key(|long| long.link != part.link);
+        for long in recent {
+            if self.has_place_for(&long, part, concat.index)? {
+                return Ok(long);
+            }
         }
         let id = self.store.insert(
             "INSERT INTO long_messages (destination, client, client_reference, started_at, source, total, link)

@@ -68,6 +68,8 @@ pub enum Purpose {
         provider: &'static Provider,
         ids: Vec<i64>,
         poll: bool,
+        /// Its destination, unless it has been put off before.
+        fresh_phone: Option<String>,
     },
     Poll {
         provider: &'static Provider,

@@ -12,6 +12,7 @@ mod forward;
 mod links;
 mod long;
 mod mail;
+mod matching;
 mod outbox;
 mod pace;
 mod receipts;

@@ -6,6 +6,8 @@ use smpp_workbench::pdu::status;
 const SAFE_WINDOW: usize = 10;
 const FIRST_PAUSE_MS: u64 = 500;
 const LONGEST_PAUSE_MS: u64 = 8000;
+/// With the queue full for so many phones in a row, it is the provider's own that is full.
+const FULL_PHONES: usize = 3;
 
 /// Whether a refusal means "not now" rather than "not this message".
 pub fn is_temporary(status: u32) -> bool {
@@ -20,19 +22,37 @@ pub struct Pace {
     calm: Option<usize>,
     next_pause_ms: u64,
     paused_until: u64,
+    /// The latest phones whose queue was full, since the provider last took anything.
+    full_phones: Vec<String>,
 }
 
 impl Pace {
     pub fn new(stated: Option<usize>, largest: usize) -> Self {
         let window = stated.unwrap_or(SAFE_WINDOW);
-        Self { window, largest, calm: None, next_pause_ms: FIRST_PAUSE_MS, paused_until: 0 }
+        Self {
+            window,
+            largest,
+            calm: None,
+            next_pause_ms: FIRST_PAUSE_MS,
+            paused_until: 0,
+            full_phones: Vec::new(),
+        }
     }
 
     pub fn window(&self, now: u64) -> usize {
         if now < self.paused_until { 0 } else { self.window }
     }
 
+    /// Notes an `ESME_RMSGQFUL`, and says whether it seems to hold for all phones.
+    pub fn is_full_for_all(&mut self, phone: &str) -> bool {
+        if self.full_phones.len() < FULL_PHONES && !self.full_phones.iter().any(|it| it == phone) {
+            self.full_phones.push(phone.to_owned());
+        }
+        self.full_phones.len() == FULL_PHONES
+    }
+
     pub fn answered(&mut self, now: u64) {
+        self.full_phones.clear();
         if now < self.paused_until {
             return;
         }
@@ -74,6 +94,14 @@ mod tests {
         assert_eq!(pace.window(0), 10);
         (0..500).for_each(|_| pace.answered(0));
         assert_eq!(pace.window(0), 100);
+    }
+
+    #[test]
+    fn a_full_queue_is_the_providers_once_three_phones_in_a_row_meet_it() {
+        let mut pace = Pace::new(None, 100);
+        assert_eq!(["1", "1", "2", "3"].map(|it| pace.is_full_for_all(it)), [false, false, false, true]);
+        pace.answered(0);
+        assert!(!pace.is_full_for_all("4"));
     }
 
     #[test]

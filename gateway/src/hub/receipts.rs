@@ -5,31 +5,13 @@ use smpp_workbench::receipt::{self, Form, Receipt};
 
 use super::batch::Batch;
 use super::mail::Caller;
+use super::matching::Stray;
 use crate::config::Provider;
 use crate::routing;
-use crate::store::{Message, Result, Stage, select_messages};
+use crate::store::{Message, Result};
 
-/// Why a delivery has gone to no client.
-#[derive(Clone, Copy)]
-enum Stray {
-    Unmatched,
-    Ambiguous,
-    /// The provider has reported this outcome before.
-    Repeated,
-    /// An incoming message for a number that no client has.
-    Incoming,
-}
-
-impl Stray {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Unmatched => "unmatched",
-            Self::Ambiguous => "ambiguous",
-            Self::Repeated => "repeated",
-            Self::Incoming => "incoming",
-        }
-    }
-}
+/// Waiting receipts looked at in one batch.
+const STEP: usize = 500;
 
 impl Batch<'_> {
     pub fn take_delivery(&mut self, caller: &Caller, provider: &Provider, pdu: Pdu) -> Result<()> {
@@ -56,16 +38,16 @@ impl Batch<'_> {
             Some(receipt) => {
                 let id = receipt.id.clone().unwrap_or_default();
                 let key = provider.id_rule.receipt_key(&id);
-                // A receipt cannot be about a message that went out after it came.
-                let named = self.store.rows(
-                    select_messages!(
-                        "WHERE provider_key = ? AND provider = ? AND sent_at <= ? ORDER BY id DESC LIMIT 1000"
-                    ),
-                    (&key, &provider.name, arrived_at),
-                )?;
-                match subjects(named, &receipt, pdu) {
+                match self.subjects(provider, key.as_deref(), &receipt, pdu, arrived_at)? {
                     Ok(messages) => {
-                        return messages.iter().try_for_each(|it| self.pass_on(it, provider, &receipt, pdu));
+                        for message in &messages {
+                            self.take_outcome(message, provider, &receipt)?;
+                            // A joined message asks for what any of its parts asked for.
+                            if messages.len() == 1 || message.wants_receipts() {
+                                self.pass_on(message, provider, &receipt, pdu)?;
+                            }
+                        }
+                        return Ok(());
                     }
                     Err(stray) => (stray, id, key),
                 }
@@ -92,19 +74,39 @@ impl Batch<'_> {
         Ok(())
     }
 
-    fn pass_on(&mut self, message: &Message, provider: &Provider, receipt: &Receipt, pdu: Pdu) -> Result<()> {
+    /// Places the waiting receipts for which every submit that was in flight when they came has ended.
+    pub fn release_receipts(&mut self, provider: &Provider) -> Result<()> {
+        let due: Vec<(i64, Vec<u8>, u64)> = self.store.rows(
+            "SELECT id, pdu, stored_at FROM strays WHERE kind = 'waiting' AND provider = ?1 AND stored_at < (
+                 SELECT coalesce(min(sent_at), ?2) FROM messages INDEXED BY in_flight
+                 WHERE state = 'sending' AND provider = ?1
+             ) ORDER BY stored_at, id LIMIT ?3",
+            (&provider.name, i64::MAX, STEP),
+        )?;
+        self.has_more |= due.len() == STEP;
+        for (id, pdu, arrived_at) in due {
+            self.store.run("DELETE FROM strays WHERE id = ?", [id])?;
+            self.place(provider, Pdu::new(&pdu), arrived_at)?;
+        }
+        Ok(())
+    }
+
+    fn take_outcome(&mut self, message: &Message, provider: &Provider, receipt: &Receipt) -> Result<()> {
         let profile = &provider.profile;
         let is_final =
             receipt.is_final() && !receipt.err.as_ref().is_some_and(|err| profile.is_intermediate(err));
         if is_final {
-            self.finish(message, receipt.state.unwrap_or(MessageState::Unknown), receipt.err.as_deref())?;
+            self.finish(message, receipt.state.unwrap_or(MessageState::Unknown), receipt.err.as_deref())
         } else {
             let state = receipt.state.filter(|state| !state.is_final()).unwrap_or(MessageState::Enroute);
-            self.progress(message, state, receipt.err.as_deref())?;
+            self.progress(message, state, receipt.err.as_deref())
         }
+    }
+
+    fn pass_on(&mut self, message: &Message, provider: &Provider, receipt: &Receipt, pdu: Pdu) -> Result<()> {
         let id = message.id.to_string();
         let rewritten = receipt::rewrite_id(pdu, &id).and_then(|mut rewritten| {
-            if profile.unswapped_receipts {
+            if provider.profile.unswapped_receipts {
                 receipt::swap_addresses(&mut rewritten)?;
             }
             Ok(rewritten)
@@ -158,29 +160,4 @@ impl Batch<'_> {
         let sql = "UPDATE messages SET state = 'done', outcome = ?, err = ?, done_at = ?, due_at = NULL WHERE id = ?";
         self.store.run(sql, (state.code(), err, self.now, message.id)).map(drop)
     }
-}
-
-/// Of the messages that have the receipt's id, the one that it is about, or the parts joined into that one.
-///
-/// Providers use ids again, after a restart or when a counter wraps.
-fn subjects(named: Vec<Message>, receipt: &Receipt, pdu: Pdu) -> Result<Vec<Message>, Stray> {
-    let is_repeat = named.first().is_some_and(|latest| latest.outcome == receipt.state);
-    let is_open = |message: &Message| {
-        message.stage == Stage::Accepted
-            || (message.outcome == Some(MessageState::Unknown)
-                && receipt.state.is_some_and(|it| it != MessageState::Unknown))
-    };
-    let mut open: Vec<Message> = named.into_iter().filter(is_open).collect();
-    let is_one = |messages: &[Message]| messages.windows(2).all(|pair| pair[0].carrier == pair[1].carrier);
-    if open.is_empty() {
-        return Err(if is_repeat { Stray::Repeated } else { Stray::Unmatched });
-    }
-    if !is_one(&open) {
-        let numbers = [routing::number(pdu, "source_addr"), routing::destination(pdu)];
-        open.retain(|message| {
-            message.wants_receipts() && numbers.contains(&routing::destination(message.submit()))
-        });
-    }
-    open.reverse();
-    if open.is_empty() || !is_one(&open) { Err(Stray::Ambiguous) } else { Ok(open) }
 }

@@ -61,7 +61,7 @@ impl Batch<'_> {
         rows.retain(|&(_, received_at, ..)| received_at < cutoff);
         for &(id, _, long_id, is_over) in &rows {
             self.pruning.after_message = id;
-            if is_over {
+            if is_over && !self.shows_reuse(id)? {
                 self.store.run("DELETE FROM messages WHERE id = ?", [id])?;
                 self.store.run("DELETE FROM events WHERE message = ?", [id])?;
                 self.store.run(
@@ -71,6 +71,14 @@ impl Batch<'_> {
             }
         }
         Ok(rows.len())
+    }
+
+    /// Whether this row is what tells that an older, open message no longer owns its provider's id.
+    fn shows_reuse(&self, id: i64) -> Result<bool> {
+        let sql = "SELECT EXISTS (
+            SELECT 1 FROM messages own JOIN messages older USING (provider_key, provider)
+            WHERE own.id = ? AND older.state = 'accepted' AND (older.accepted_at, older.id) < (own.accepted_at, own.id))";
+        Ok(self.store.count(sql, [id])? > 0)
     }
 
     fn prune_outbox(&mut self) -> Result<usize> {

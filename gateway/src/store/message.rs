@@ -11,7 +11,7 @@ macro_rules! select_messages {
     ($rest:literal) => {
         concat!(
             "SELECT id, client, link, pdu, received_at, expires_at, state, lane, long_id, part, throttles, doubts,
-                    carrier, provider, provider_id, outcome, err, done_at FROM messages ",
+                    carrier, provider, provider_id, outcome, err, done_at, accepted_at, turn FROM messages ",
             $rest
         )
     };
@@ -59,6 +59,9 @@ pub struct Message {
     pub outcome: Option<MessageState>,
     pub err: Option<String>,
     pub done_at: Option<u64>,
+    pub accepted_at: Option<u64>,
+    /// Its place in the queue. Once it has been put off, also the earliest time to try again.
+    pub turn: u64,
 }
 
 impl TryFrom<&Row<'_>> for Message {
@@ -84,6 +87,8 @@ impl TryFrom<&Row<'_>> for Message {
             outcome: row.get::<_, Option<u8>>(15)?.and_then(MessageState::from_code),
             err: row.get(16)?,
             done_at: row.get(17)?,
+            accepted_at: row.get(18)?,
+            turn: row.get(19)?,
         })
     }
 }
@@ -116,6 +121,14 @@ impl Store {
 
     pub fn parts(&self, long_id: i64) -> Result<Vec<Message>> {
         self.rows(select_messages!("WHERE long_id = ? ORDER BY part, id"), [long_id])
+    }
+
+    /// Whether the provider has since given this message's id to another.
+    pub fn is_id_reused(&self, id: i64) -> Result<bool> {
+        let sql = "SELECT EXISTS (
+            SELECT 1 FROM messages own JOIN messages later USING (provider_key, provider, provider_id)
+            WHERE own.id = ? AND later.carrier != own.carrier AND (later.accepted_at, later.id) > (own.accepted_at, own.id))";
+        Ok(self.count(sql, [id])? > 0)
     }
 
     /// The message, and any that were joined with it.

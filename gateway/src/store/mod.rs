@@ -17,7 +17,7 @@ use crate::Failure;
 pub type Result<T, E = rusqlite::Error> = std::result::Result<T, E>;
 
 /// Append to this list; never edit an entry. `user_version` counts those that have run.
-const MIGRATIONS: [&str; 1] = [include_str!("001.sql")];
+const MIGRATIONS: [&str; 2] = [include_str!("001.sql"), include_str!("002.sql")];
 /// "SMPP", so that another program's database is not taken for ours.
 const APPLICATION_ID: u32 = 0x534D_5050;
 
