@@ -2,7 +2,7 @@
 
 use crate::check::Options;
 use crate::pdu::values::ESM_UDHI;
-use crate::pdu::{Field, Pdu};
+use crate::pdu::{Field, Pdu, tlv};
 use crate::receipt::Receipt;
 use crate::text::udh::Udh;
 use crate::text::{self, Charset, Concat, Reading};
@@ -73,6 +73,17 @@ pub fn readings<'a>(pdu: Pdu<'a>, options: &Options) -> Vec<Reading<'a>> {
     others
 }
 
+/// [`Content::concat`] alone, which seldom needs the text to be read.
+pub(crate) fn concat(pdu: Pdu, options: &Options) -> Option<Concat> {
+    let may_number_parts = |field: Field| match field.tag {
+        Some(tag) => tag == tlv::SAR_MSG_REF_NUM,
+        None => {
+            field.value.int().is_some_and(|value| value & ESM_UDHI != 0) && field.spec.name == "esm_class"
+        }
+    };
+    pdu.fields().any(may_number_parts).then(|| Content::of(pdu, options)?.concat)?
+}
+
 fn sar(pdu: Pdu) -> Option<Concat> {
     Some(Concat {
         reference: pdu.int("sar_msg_ref_num")?.try_into().ok()?,
@@ -92,12 +103,17 @@ pub(crate) struct UserData<'a> {
 
 impl<'a> UserData<'a> {
     pub fn of(pdu: Pdu<'a>) -> Option<Self> {
+        Self::with(pdu, &|name| pdu.int(name))
+    }
+
+    /// `int` looks a field up, for a caller that has decoded them already.
+    pub fn with(pdu: Pdu<'a>, int: &dyn Fn(&str) -> Option<u32>) -> Option<Self> {
         let field = pdu.user_data()?;
         Some(Self {
             field,
             octets: field.value.octets()?,
-            data_coding: pdu.int("data_coding").unwrap_or(0) as u8,
-            has_udh: pdu.int("esm_class").unwrap_or(0) & ESM_UDHI != 0,
+            data_coding: int("data_coding").unwrap_or(0) as u8,
+            has_udh: int("esm_class").unwrap_or(0) & ESM_UDHI != 0,
         })
     }
 

@@ -15,6 +15,18 @@ let opened;
 /** @param {string} json */
 const reply = (json) => postMessage(JSON.parse(json));
 
+/** Each report makes the page draw itself again, which takes time from the reading. In milliseconds. */
+const PROGRESS_PAUSE = 200;
+
+function progressReporter() {
+  let last = performance.now();
+  return (/** @type {number} */ percent) => {
+    if (performance.now() - last < PROGRESS_PAUSE) return;
+    last = performance.now();
+    postMessage({ percent });
+  };
+}
+
 /**
  * @param {any} module
  * @param {File | string} input
@@ -34,7 +46,7 @@ async function open(module, input, settings) {
     return postMessage({ failure: "The browser could not read this file. It may be a folder, or have been moved." });
   }
   /** @type {Opened} */
-  const fresh = new module.Opened(bytes, settings, (/** @type {number} */ percent) => postMessage({ percent }));
+  const fresh = new module.Opened(bytes, settings, progressReporter());
   opened = fresh;
   reply(fresh.overview());
 }

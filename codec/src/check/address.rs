@@ -122,8 +122,11 @@ fn check_address(report: &mut Report, ton_field: &Field, npi_field: &Field, fiel
     }
 
     let is_name = ton == TON_ALPHANUMERIC || (has_letters && !address.contains(&b'@'));
+    if !is_name || name != "source_addr" {
+        return;
+    }
     let characters = field.value.string().map_or(0, |text| text.chars().count());
-    if is_name && name == "source_addr" && characters > LONGEST_NAME {
+    if characters > LONGEST_NAME {
         let message = format!(
             "A sender's name holds up to {LONGEST_NAME} characters, and this has {characters}. Networks cut it short or refuse it, so shorten it."
         );

@@ -104,12 +104,11 @@ fn stray(report: &mut Report, previous: &Field, field: &Field) {
 fn check_end(report: &mut Report) {
     let pdu = report.pdu;
     let (length, name) = (pdu.bytes().len(), command::name(pdu.command_id()));
-    let mut fields = pdu.fields();
-    let last = fields.by_ref().last().map_or(0..0, |field| field.range());
+    let last = report.fields.last().map_or(0..0, |field| field.range());
     let has_no_body = length == HEADER_LENGTH && !is_cut_off(report);
     let body_matters_little = pdu.command_id() == command::DELIVER_SM_RESP
         || (pdu.is_response() && BindState::after(pdu.command_id()).is_some());
-    match fields.expected() {
+    match report.missing {
         Some(_) if has_no_body && pdu.is_bare_refusal() => {}
         Some(missing) if has_no_body && body_matters_little => {
             let message =

@@ -5,20 +5,18 @@ use crate::content::UserData;
 use crate::finding::Edit;
 use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{Kind, Version, command, tlv};
-use crate::receipt::Receipt;
 use crate::text::udh::Udh;
 use crate::text::{Charset, Reading};
 
 const SMS_OCTETS: usize = 140;
 
-pub(super) fn check(report: &mut Report) {
-    let Some(data) = UserData::of(report.pdu) else { return };
-    let is_receipt = Receipt::read(report.pdu, report.options.version).is_some();
-    let reading = data.read(report.options, is_receipt);
+pub(super) fn check(report: &mut Report, is_receipt: bool) {
+    let Some(data) = UserData::with(report.pdu, &|name| Some(report.int(name)?.1)) else { return };
     check_place(report, &data);
     if is_receipt {
         return;
     }
+    let reading = data.read(report.options, false);
     check_udh(report, &data, &reading);
     if data.field.fault.is_none() {
         check_alphabet(report, &data, &reading);

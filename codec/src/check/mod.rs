@@ -29,9 +29,15 @@ use report::Report;
 use crate::Finding;
 use crate::finding::Rule;
 use crate::pdu::{HEADER_LENGTH, Pdu, secret_ranges};
+use crate::receipt::Receipt;
 
 /// Everything that is wrong with one PDU, the gravest first. A valid PDU gets notes at most.
 pub fn check(pdu: Pdu, options: &Options) -> Vec<Finding> {
+    check_knowing(pdu, options, Receipt::read(pdu, options.version).is_some())
+}
+
+/// As [`check`], for a caller that has already looked for a receipt in the PDU.
+pub(crate) fn check_knowing(pdu: Pdu, options: &Options, is_receipt: bool) -> Vec<Finding> {
     let mut report = Report::new(pdu, options);
     header::check(&mut report);
     // Once the integers have the wrong width, all that follows them is misread, and not worth reporting.
@@ -39,17 +45,17 @@ pub fn check(pdu: Pdu, options: &Options) -> Vec<Finding> {
         layout::check(&mut report);
         // In a malformed bind any value may be a piece of the password.
         if secret_ranges(pdu).is_none_or(|secret| secret.start > HEADER_LENGTH) {
-            check_values(&mut report);
+            check_values(&mut report, is_receipt);
         }
     }
     report.finish()
 }
 
-fn check_values(report: &mut Report) {
+fn check_values(report: &mut Report, is_receipt: bool) {
     values::check(report);
     address::check(report);
     tlvs::check(report);
-    message::check(report);
+    message::check(report, is_receipt);
     report.extend(crate::receipt::check(report.pdu, report.options.version));
     if let Some(profile) = &report.options.profile {
         report.extend(profile.check_at(report.pdu, report.options.now_ms));

@@ -1,20 +1,26 @@
 //! Collects the findings of one PDU.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::{Options, rules};
 use crate::finding::{Edit, Fix, Rule};
-use crate::pdu::{Field, Pdu};
+use crate::pdu::{Field, FieldSpec, Pdu};
 use crate::{Finding, Severity};
 
 /// Of each severity. Thousands of broken TLVs fit in one PDU, and nobody reads past the first few.
 const MOST_FINDINGS: usize = 50;
 
+/// A `submit_sm` with a few TLVs.
+const USUAL_FIELDS: usize = 28;
+
 pub(super) struct Report<'a> {
     pub pdu: Pdu<'a>,
     pub options: &'a Options,
     /// Decoded once, for all the checks.
-    pub fields: std::rc::Rc<[Field<'a>]>,
+    pub fields: Rc<Vec<Field<'a>>>,
+    /// The first mandatory field that the PDU lacks.
+    pub missing: Option<&'static FieldSpec>,
     by_severity: [Vec<Finding>; 3],
     left_out: usize,
     last: Option<Severity>,
@@ -22,8 +28,12 @@ pub(super) struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(pdu: Pdu<'a>, options: &'a Options) -> Self {
-        let fields = pdu.fields().collect();
-        Self { pdu, options, fields, by_severity: Default::default(), left_out: 0, last: None }
+        let (mut decoder, mut fields) = (pdu.fields(), Vec::with_capacity(USUAL_FIELDS));
+        for field in &mut decoder {
+            fields.push(field);
+        }
+        let (fields, missing) = (Rc::new(fields), decoder.expected());
+        Self { pdu, options, fields, missing, by_severity: Default::default(), left_out: 0, last: None }
     }
 
     pub fn field(&self, name: &str) -> Option<Field<'a>> {

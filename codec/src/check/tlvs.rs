@@ -39,7 +39,9 @@ pub(super) fn check(report: &mut Report) {
             );
         }
     }
-    check_sar(report);
+    if !seen.is_empty() {
+        check_sar(report);
+    }
 }
 
 fn check_size(report: &mut Report, field: &Field, tag: u16) {

@@ -27,6 +27,14 @@ impl Conversation {
         let Some(entry) = self.entry(index) else { return Vec::new() };
         let mut findings = entry.findings();
         findings.extend(check(self.pdu(index), &self.options));
+        findings.extend(self.findings_among_others(index));
+        findings.sort_by_key(|finding| finding.severity);
+        findings
+    }
+
+    #[inline(never)] // See `Alone::read`.
+    pub(super) fn findings_among_others(&self, index: usize) -> Vec<Finding> {
+        let mut findings = Vec::new();
         findings.extend(self.misstep(index));
         findings.extend(self.without_partner(index));
         findings.extend(self.missing_parts(index));
@@ -36,7 +44,6 @@ impl Conversation {
                            responses cannot be told apart. Give each request a new number.";
             findings.push(rules::SEQUENCE_REUSED.at(SEQUENCE, message).on("sequence_number"));
         }
-        findings.sort_by_key(|finding| finding.severity);
         findings
     }
 

@@ -32,11 +32,12 @@ pub use rules::RULES;
 #[doc(hidden)]
 pub use summary::Statement;
 
-use crate::Severity;
-use crate::check::Options;
-use crate::content::Content;
+use crate::check::{Options, check_knowing};
 use crate::import::{Entry, Import};
 use crate::pdu::{Pdu, Sender};
+use crate::receipt::Receipt;
+use crate::text::Concat;
+use crate::{Finding, Severity, content};
 
 /// What is known about one PDU from the others. Its sentences are made when they are asked for.
 #[derive(Clone, Default)]
@@ -52,6 +53,32 @@ struct Facts {
     /// Whether an earlier request with this sequence number was still waiting.
     reuses_sequence: bool,
     worst: Option<Severity>,
+}
+
+impl Facts {
+    fn note(&mut self, findings: &[Finding]) {
+        self.worst = findings.iter().map(|finding| finding.severity).chain(self.worst).min();
+    }
+}
+
+/// What a PDU says without the others.
+struct Alone {
+    findings: Vec<Finding>,
+    concat: Option<Concat>,
+    receipt: Option<Receipt>,
+}
+
+impl Alone {
+    // A browser optimises WebAssembly between calls, so work that is inlined into one long loop stays slow.
+    #[inline(never)]
+    fn read(import: &Import, entry: &Entry, options: &Options) -> Self {
+        let pdu = import.pdu(entry);
+        let receipt = Receipt::read(pdu, options.version);
+        let mut findings = entry.findings();
+        findings.extend(check_knowing(pdu, options, receipt.is_some()));
+        let concat = if pdu.is_response() { None } else { content::concat(pdu, options) };
+        Self { findings, concat, receipt }
+    }
 }
 
 /// An import, analysed. PDUs are known by their index in it.
@@ -77,7 +104,7 @@ impl Conversation {
         let last_responses = pairing::pair(&import, &mut facts);
         let esme_directions = states::assign_senders(&import, &mut facts);
         states::follow(&import, &esme_directions, &mut facts);
-        let step = import.len() / 40 + 1;
+        let step = import.len() / 80 + 1;
         let mut report_at = |done: usize| {
             if done.is_multiple_of(step) {
                 report((20 + done / step) as u8);
@@ -86,26 +113,34 @@ impl Conversation {
 
         let mut joiner = joining::Joiner::default();
         let mut receipts = receipts::Collector::new(&import, &esme_directions, &options);
+        let mut tally = summary::Tally::default();
         for (index, entry) in import.entries().iter().enumerate() {
-            let pdu = import.pdu(entry);
-            let content = if pdu.is_response() { None } else { Content::of(pdu, &options) };
-            if let Some(concat) = content.as_ref().and_then(|content| content.concat) {
+            let Alone { findings, concat, receipt } = Alone::read(&import, entry, &options);
+            if let Some(concat) = concat {
                 joiner.add(&import, &mut facts, index, concat);
             }
-            receipts.add(index, facts[index].partner, content.and_then(|content| content.receipt));
+            receipts.add(index, facts[index].partner, receipt);
+            facts[index].note(&findings);
+            tally.add_findings(index, &findings);
             report_at(index);
         }
         let receipts = receipts.finish(&mut facts);
 
-        let (long_messages, tally) = (joiner.finish(), summary::Tally::default());
-        let mut conversation =
-            Self { import, options, facts, last_responses, long_messages, receipts, tally };
-        let mut tally = summary::Tally::default();
+        let long_messages = joiner.finish();
+        let mut conversation = Self {
+            import,
+            options,
+            facts,
+            last_responses,
+            long_messages,
+            receipts,
+            tally: Default::default(),
+        };
         for index in 0..conversation.import.len() {
-            let findings = conversation.findings(index);
-            conversation.facts[index].worst = findings.first().map(|finding| finding.severity);
-            tally.add(&conversation, index, &findings);
-            report_at(conversation.import.len() + index);
+            let findings = conversation.findings_among_others(index);
+            conversation.facts[index].note(&findings);
+            tally.add_findings(index, &findings);
+            tally.add_exchange(&conversation, index);
         }
         conversation.tally = tally;
         conversation

@@ -55,6 +55,7 @@ impl<'a> Collector<'a> {
         Self { import, providers, matchers, gave_ids, uses: HashMap::new(), ties: Vec::new() }
     }
 
+    #[inline(never)] // See `Alone::read`.
     pub fn add(&mut self, index: usize, partner: Option<u32>, receipt: Option<Receipt>) {
         let entry = &self.import.entries()[index];
         let (pdu, provider) = (self.import.pdu(entry), self.providers[entry.connection]);

@@ -65,12 +65,18 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, conversation: &Conversation, index: usize, findings: &[Finding]) {
+    pub fn add_findings(&mut self, index: usize, findings: &[Finding]) {
+        if findings.is_empty() {
+            return;
+        }
         let kinds: BTreeSet<_> =
             findings.iter().map(|finding| (finding.severity, finding.code.clone())).collect();
         kinds.into_iter().for_each(|kind| self.findings.entry(kind).or_insert((0, index)).0 += 1);
+    }
 
-        // An exchange counts once: at its response, or at its request if that stands alone.
+    /// An exchange counts once: at its response, or at its request if that stands alone.
+    #[inline(never)] // See `Alone::read`.
+    pub fn add_exchange(&mut self, conversation: &Conversation, index: usize) {
         let (pdu, partner) = (conversation.pdu(index), conversation.partner(index));
         if !pdu.is_response() && partner.is_some() {
             return;
