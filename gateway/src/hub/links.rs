@@ -4,9 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 
 use smpp_workbench::pdu::{PduBuf, status};
 use smpp_workbench::session::{self, BindKind, NotSent, Outcome, Token, Unknown};
-use tokio::sync::mpsc::UnboundedSender;
 
-use super::mail::{Caller, Job, LinkId, Order, Peer, Purpose};
+use super::mail::{Caller, Job, LinkId, Order, Orders, Peer, Purpose};
 use super::pace::{self, Pace};
 use crate::config::{Config, Provider};
 use crate::report::{Bind, Binds};
@@ -26,20 +25,14 @@ pub struct Link {
     pub kind: BindKind,
     address: String,
     since: u64,
-    orders: UnboundedSender<Order>,
+    orders: Orders,
     pub flights: HashMap<Token, Purpose>,
     /// It has begun to close, and takes no more requests.
     is_closing: bool,
 }
 
 impl Link {
-    pub fn new(
-        peer: Peer,
-        kind: BindKind,
-        address: String,
-        orders: UnboundedSender<Order>,
-        since: u64,
-    ) -> Self {
+    pub fn new(peer: Peer, kind: BindKind, address: String, orders: Orders, since: u64) -> Self {
         Self { peer, kind, address, since, orders, flights: HashMap::new(), is_closing: false }
     }
 
@@ -136,17 +129,22 @@ impl Links {
 
     pub fn carry_out(&mut self, effects: Vec<Effect>) {
         self.have_changed = false;
+        let mut bundles: BTreeMap<LinkId, (Orders, Vec<Order>)> = BTreeMap::new();
         for effect in effects {
-            match effect {
-                Effect::Respond(caller, response) => caller.respond(response),
+            let (id, (orders, order)) = match effect {
+                Effect::Respond(caller, response) => (caller.link, caller.answer(response)),
                 Effect::Request(id, purpose, pdu) => {
                     let Some(link) = self.by_id.get_mut(&id) else { continue };
                     self.last_token += 1;
                     link.flights.insert(self.last_token, purpose);
-                    // If its task has ended, `remove` is about to take the request back.
-                    let _ = link.orders.send(Order::Request(self.last_token, pdu));
+                    (id, (link.orders.clone(), Order::Request(self.last_token, pdu)))
                 }
-            }
+            };
+            bundles.entry(id).or_insert_with(|| (orders, Vec::new())).1.push(order);
+        }
+        for (orders, bundle) in bundles.into_values() {
+            // If its task has ended, no answer is needed, and `remove` is about to take the requests back.
+            let _ = orders.send(bundle);
         }
     }
 
@@ -194,7 +192,7 @@ impl Links {
     pub fn unbind_all(&mut self) {
         for link in self.by_id.values_mut() {
             link.is_closing = true;
-            let _ = link.orders.send(Order::Unbind);
+            let _ = link.orders.send(vec![Order::Unbind]);
         }
     }
 

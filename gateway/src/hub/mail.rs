@@ -10,6 +10,9 @@ use crate::config::{Client, Provider};
 /// A connection's number. It is never 0, and never used again.
 pub type LinkId = u64;
 
+/// The way to a connection. Orders travel in bundles: one by one, each would wake its thread and cost a write.
+pub type Orders = UnboundedSender<Vec<Order>>;
+
 #[derive(Clone, Copy)]
 pub enum Peer {
     Client(&'static Client),
@@ -22,7 +25,7 @@ pub enum Input {
         peer: Peer,
         kind: BindKind,
         address: String,
-        orders: UnboundedSender<Order>,
+        orders: Orders,
     },
     Down(LinkId),
     /// Why a provider is not bound.
@@ -89,14 +92,15 @@ pub enum Purpose {
 /// A peer that waits for a response.
 #[derive(Clone)]
 pub struct Caller {
-    orders: UnboundedSender<Order>,
+    pub link: LinkId,
+    orders: Orders,
     ticket: Ticket,
     header: [u8; 16],
 }
 
 impl Caller {
-    pub fn new(orders: UnboundedSender<Order>, ticket: Ticket, request: Pdu) -> Self {
-        Self { orders, ticket, header: request.header().to_bytes() }
+    pub fn new(link: LinkId, orders: Orders, ticket: Ticket, request: Pdu) -> Self {
+        Self { link, orders, ticket, header: request.header().to_bytes() }
     }
 
     pub fn command_id(&self) -> u32 {
@@ -121,13 +125,14 @@ impl Caller {
             .unwrap_or_else(|_| self.response(refusal.status))
     }
 
-    pub fn respond(&self, response: PduBuf) {
-        // A peer that has left needs no answer.
-        let _ = self.orders.send(Order::Respond(self.ticket, response));
+    /// The order that gives this response, and where to send it.
+    pub fn answer(self, response: PduBuf) -> (Orders, Order) {
+        (self.orders, Order::Respond(self.ticket, response))
     }
 
     pub fn refuse(&self, refusal: &Refusal) {
-        self.respond(self.refusal(refusal));
+        // A peer that has left needs no answer.
+        let _ = self.orders.send(vec![Order::Respond(self.ticket, self.refusal(refusal))]);
     }
 }
 

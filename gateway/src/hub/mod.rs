@@ -28,7 +28,7 @@ use smpp_workbench::profile::Refusal;
 use self::backlog::Backlog;
 use self::batch::Batch;
 use self::links::Links;
-pub use self::mail::{Caller, Input, Job, LinkId, Order, Peer, Submission};
+pub use self::mail::{Caller, Input, Job, LinkId, Order, Orders, Peer, Submission};
 use self::upkeep::Pruning;
 use crate::config::Config;
 use crate::now;
@@ -36,6 +36,7 @@ use crate::store::Store;
 
 /// How often an idle hub looks for expiries, polls and retries.
 const TICK: Duration = Duration::from_millis(100);
+/// A batch takes no further bundle once it has this many inputs.
 const MAX_INPUTS: usize = 4096;
 /// After a failed write, submits are refused for this long, which leaves the space to what is under way.
 const FULL_MS: u64 = 1000;
@@ -76,7 +77,7 @@ impl Hub {
         }
     }
 
-    pub fn run(mut self, inputs: &Receiver<Input>) {
+    pub fn run(mut self, inputs: &Receiver<Vec<Input>>) {
         loop {
             let has_more = self.work(now());
             if self.is_finished(has_more, now()) {
@@ -84,8 +85,13 @@ impl Hub {
             }
             let first = inputs.recv_timeout(if has_more { Duration::ZERO } else { TICK }).ok();
             let now = now();
-            for input in first.into_iter().chain(inputs.try_iter()).take(MAX_INPUTS) {
-                self.take(input, now);
+            let mut taken = 0;
+            for bundle in first.into_iter().chain(inputs.try_iter()) {
+                taken += bundle.len();
+                bundle.into_iter().for_each(|input| self.take(input, now));
+                if taken >= MAX_INPUTS {
+                    break;
+                }
             }
         }
     }
@@ -95,7 +101,7 @@ impl Hub {
         match input {
             Input::Up { link, peer, kind, address, orders } => {
                 if matches!(self.phase, Phase::Unbinding { .. }) {
-                    let _ = orders.send(Order::Unbind);
+                    let _ = orders.send(vec![Order::Unbind]);
                 }
                 self.jobs.extend(self.links.add(link, links::Link::new(peer, kind, address, orders, now)));
             }

@@ -43,9 +43,19 @@ pub async fn serve(socket: TcpStream, peer: SocketAddr, tls: Option<&TlsAcceptor
             },
         };
         let wire = Wire::new(stream);
-        Connection { shared: &shared, seat, link, peer, session, wire, client: None, last_refusal: None }
-            .run()
-            .await;
+        Connection {
+            shared: &shared,
+            seat,
+            link,
+            peer,
+            session,
+            wire,
+            inputs: Vec::new(),
+            client: None,
+            last_refusal: None,
+        }
+        .run()
+        .await;
     };
     tokio::select! {
         () = converse => {}
@@ -60,6 +70,8 @@ struct Connection<'a> {
     peer: SocketAddr,
     session: SmscSession,
     wire: Wire,
+    /// For the hub, from the events of one step.
+    inputs: Vec<Input>,
     client: Option<&'static Client>,
     /// A flood of the same mistake is logged once.
     last_refusal: Option<u32>,
@@ -69,7 +81,9 @@ impl Connection<'_> {
     async fn run(mut self) {
         let reason = loop {
             self.wire.step(&mut self.session).await;
-            if let Some(reason) = self.take_events() {
+            let closed = self.take_events();
+            self.shared.tell_all(std::mem::take(&mut self.inputs));
+            if let Some(reason) = closed {
                 break reason;
             }
             // One flooding peer must not keep the others waiting.
@@ -92,7 +106,7 @@ impl Connection<'_> {
                 Event::BindRequested { kind, credentials, .. } => self.bind(kind, &credentials),
                 Event::Request { ticket, pdu } => self.request(ticket, pdu),
                 Event::Finished { token, outcome } => {
-                    self.shared.tell(Input::Finished(self.link, token, outcome))
+                    self.inputs.push(Input::Finished(self.link, token, outcome))
                 }
                 Event::Closed(reason) => return Some(reason),
                 _ => {}
@@ -109,7 +123,7 @@ impl Connection<'_> {
                 self.client = Some(client);
                 self.session.accept_bind(SYSTEM_ID, now());
                 let (orders, address) = (self.wire.orders.clone(), peer.to_string());
-                self.shared.tell(Input::Up {
+                self.inputs.push(Input::Up {
                     link: self.link,
                     peer: Peer::Client(client),
                     kind,
@@ -127,7 +141,7 @@ impl Connection<'_> {
 
     fn request(&mut self, ticket: Ticket, pdu: PduBuf) {
         let Some(client) = self.client else { return };
-        let caller = Caller::new(self.wire.orders.clone(), ticket, pdu.as_pdu());
+        let caller = Caller::new(self.link, self.wire.orders.clone(), ticket, pdu.as_pdu());
         let job = match pdu.as_pdu().command_id() {
             command::SUBMIT_SM => self.submission(client, pdu).map(|it| Job::Submit(caller.clone(), it)),
             command::QUERY_SM | command::CANCEL_SM => Ok(Job::FollowUp(caller.clone(), client, pdu)),
@@ -137,7 +151,7 @@ impl Connection<'_> {
             )),
         };
         match job {
-            Ok(job) => self.shared.tell(Input::Job(job)),
+            Ok(job) => self.inputs.push(Input::Job(job)),
             Err(refusal) => {
                 if self.last_refusal.replace(refusal.status) != Some(refusal.status) {
                     tracing::info!(client = client.name(), reason = refusal.reason, "request refused");

@@ -23,7 +23,7 @@ use crate::{Failure, now};
 /// What every task needs.
 struct Shared {
     config: &'static Config,
-    hub: mpsc::Sender<Input>,
+    hub: mpsc::Sender<Vec<Input>>,
     gate: Gate,
     last_link: AtomicU64,
 }
@@ -34,8 +34,15 @@ impl Shared {
     }
 
     fn tell(&self, input: Input) {
-        // The hub is gone only when the process is ending.
-        let _ = self.hub.send(input);
+        self.tell_all(vec![input]);
+    }
+
+    /// What was read together goes together, or the hub would wake and flush for the first input alone.
+    fn tell_all(&self, inputs: Vec<Input>) {
+        if !inputs.is_empty() {
+            // The hub is gone only when the process is ending.
+            let _ = self.hub.send(inputs);
+        }
     }
 }
 

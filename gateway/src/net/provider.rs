@@ -91,7 +91,9 @@ async fn converse(
         Err(error) => return failed(error.to_string()),
     };
     let link = shared.new_link();
+    let mut inputs = Vec::new();
     let reason = 'connected: loop {
+        shared.tell_all(std::mem::take(&mut inputs));
         wire.step(&mut session).await;
         while let Some(event) = session.poll_event() {
             match event {
@@ -99,11 +101,11 @@ async fn converse(
                     tracing::info!(provider = provider.name, bind = kind.name(), "provider bound");
                     *next_delay = FIRST_DELAY_MS;
                     let (address, orders) = (provider.address.clone(), wire.orders.clone());
-                    shared.tell(Input::Up { link, peer: Peer::Provider(provider), kind, address, orders });
+                    inputs.push(Input::Up { link, peer: Peer::Provider(provider), kind, address, orders });
                 }
                 Event::Request { ticket, pdu } => {
-                    let caller = Caller::new(wire.orders.clone(), ticket, pdu.as_pdu());
-                    shared.tell(Input::Job(Job::Deliver(caller, provider, pdu)));
+                    let caller = Caller::new(link, wire.orders.clone(), ticket, pdu.as_pdu());
+                    inputs.push(Input::Job(Job::Deliver(caller, provider, pdu)));
                 }
                 Event::Finished { token, outcome } => {
                     // The provider has forgotten the bind and kept the connection. Only a new bind helps.
@@ -113,13 +115,14 @@ async fn converse(
                     {
                         session.unbind(now());
                     }
-                    shared.tell(Input::Finished(link, token, outcome));
+                    inputs.push(Input::Finished(link, token, outcome));
                 }
                 Event::Closed(reason) => break 'connected reason,
                 _ => {}
             }
         }
     };
+    shared.tell_all(inputs);
     wire.close(&mut session).await;
     shared.tell(Input::Down(link));
     reason

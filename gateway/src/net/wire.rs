@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use smpp_workbench::session::Endpoint;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadHalf, WriteHalf};
-use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
+use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::time::{sleep, timeout};
 
-use crate::hub::Order;
+use crate::hub::{Order, Orders};
 use crate::now;
 
 const READ_SIZE: usize = 16 * 1024;
@@ -24,9 +24,9 @@ pub struct Wire {
     reader: ReadHalf<Box<dyn Stream>>,
     writer: Writer,
     received: Vec<u8>,
-    inbox: UnboundedReceiver<Order>,
+    inbox: UnboundedReceiver<Vec<Order>>,
     /// For the hub to reach this connection.
-    pub orders: UnboundedSender<Order>,
+    pub orders: Orders,
 }
 
 struct Writer {
@@ -87,7 +87,8 @@ impl Wire {
             () = timer, if wait.is_some() => session.handle_timeout(now()),
             Some(first) = self.inbox.recv() => {
                 let now = now();
-                for order in [first].into_iter().chain(std::iter::from_fn(|| self.inbox.try_recv().ok())) {
+                let later = std::iter::from_fn(|| self.inbox.try_recv().ok());
+                for order in first.into_iter().chain(later.flatten()) {
                     match order {
                         Order::Request(token, pdu) => session.request(token, pdu, now),
                         Order::Respond(ticket, pdu) => session.respond(ticket, pdu, now),
