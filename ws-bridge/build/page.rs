@@ -35,7 +35,7 @@ pub fn build(out: &Path, debug: bool) -> Result<PathBuf> {
     let site = out.join("site");
     let mut command = Command::new("bash");
     command.arg(root.join("scripts/build-site")).arg(&site).args(debug.then_some("--debug"));
-    command.current_dir(&root).env("CARGO_TARGET_DIR", target_folder(out)).stdout(std::io::stderr());
+    command.current_dir(&root).env("CARGO_TARGET_DIR", target_folder(out, &root)?).stdout(std::io::stderr());
     for name in NATIVE_SETTINGS {
         command.env_remove(name);
     }
@@ -48,9 +48,17 @@ pub fn build(out: &Path, debug: bool) -> Result<PathBuf> {
 }
 
 /// Never the outer build's own, which is locked. Where the user keeps builds, this one is kept too.
-fn target_folder(out: &Path) -> PathBuf {
+fn target_folder(out: &Path, root: &Path) -> Result<PathBuf> {
     let kept = env::var_os("CARGO_TARGET_DIR").map(PathBuf::from).filter(|folder| folder.is_absolute());
-    kept.as_deref().unwrap_or(out).join("embedded-page")
+    let folder = kept.as_deref().unwrap_or(out).join("embedded-page");
+    // Cargo takes the files of its git checkouts for unchanging, and would reuse another revision's build.
+    let (stamp, sources) = (folder.join("built-from"), root.as_os_str().as_encoded_bytes());
+    if folder.exists() && fs::read(&stamp).ok().as_deref() != Some(sources) {
+        fs::remove_dir_all(&folder)?;
+    }
+    fs::create_dir_all(&folder)?;
+    fs::write(stamp, sources)?;
+    Ok(folder)
 }
 
 /// Names every missing tool at once, so that one round of installing is enough.
