@@ -37,6 +37,7 @@ pub enum EditError {
 /// assert_eq!(out, b"\0\0\0\x13\x80\0\0\x04\0\0\0\0\0\0\0\x0742\0");
 /// # Ok::<(), smpp_workbench::pdu::EditError>(())
 /// ```
+#[inline]
 pub fn encode(
     out: &mut Vec<u8>,
     header: Header,
@@ -95,8 +96,7 @@ pub(super) fn write_value(out: &mut Vec<u8>, spec: &FieldSpec, value: Value) -> 
     match (spec.kind, value) {
         (Kind::Text | Kind::Time, Value::Text(bytes) | Value::Octets(bytes)) => {
             if !bytes.is_empty() {
-                // Most texts are a few octets long, and a call to memchr costs more than looking.
-                if bytes.iter().fold(false, |found, &octet| found | (octet == 0)) {
+                if has_nul(bytes) {
                     return Err(EditError::ContainsNul { field });
                 }
                 out.extend_from_slice(bytes);
@@ -123,6 +123,19 @@ pub(super) fn write_value(out: &mut Vec<u8>, spec: &FieldSpec, value: Value) -> 
         _ => return Err(EditError::WrongType { field, expected: "a number" }),
     }
     Ok(())
+}
+
+/// Most texts are a few octets long, and a call to memchr costs more than looking at four at a time.
+#[inline(always)]
+fn has_nul(text: &[u8]) -> bool {
+    let in_word = |word: &[u8; 4]| {
+        let word = u32::from_ne_bytes(*word);
+        word.wrapping_sub(0x0101_0101) & !word & 0x8080_8080 != 0
+    };
+    match text.last_chunk() {
+        Some(last) => in_word(last) || text.as_chunks().0.iter().any(in_word),
+        None => text.contains(&0),
+    }
 }
 
 #[inline]

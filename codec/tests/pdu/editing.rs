@@ -84,3 +84,19 @@ fn both_time_formats_are_read_and_written() {
     assert_eq!(Time::parse(b"260230103100000+"), Err(TimeError::NoSuchDate));
     assert_eq!(Time::parse(b"261221103100049-"), Err(TimeError::Zone));
 }
+
+#[test]
+fn a_nul_is_found_at_any_place_in_a_text_and_nothing_else_is_taken_for_one() {
+    let mut pdu = PduBuf::new(command::SUBMIT_SM);
+    for length in 1..=13 {
+        let text: Vec<u8> = [0x01, 0x80, 0xFF].into_iter().cycle().take(length).collect();
+        assert_eq!(pdu.set("source_addr", &text), Ok(()));
+        for at in 0..length {
+            let with_nul = [&text[..at], &[0], &text[at + 1..]].concat();
+            assert_eq!(
+                pdu.set("source_addr", &with_nul),
+                Err(EditError::ContainsNul { field: "source_addr" })
+            );
+        }
+    }
+}
