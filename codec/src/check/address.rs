@@ -15,6 +15,7 @@ const LONGEST_NUMBER: usize = 15;
 /// Fewer digits are a short code, which some providers do want as a name.
 const SHORTEST_NUMBER: usize = 8;
 
+#[inline(never)]
 pub(super) fn check(report: &mut Report) {
     let is_message = matches!(
         report.pdu.command_id(),

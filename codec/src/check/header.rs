@@ -4,6 +4,7 @@ use super::report::octets;
 use super::{Report, rules};
 use crate::pdu::{HEADER_LENGTH, MAX_PDU_LENGTH, command, status};
 
+#[inline(never)]
 pub(super) fn check(report: &mut Report) {
     let length = report.pdu.bytes().len();
     if length < HEADER_LENGTH {

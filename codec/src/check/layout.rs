@@ -4,6 +4,7 @@ use super::report::octets;
 use super::{Report, rules};
 use crate::pdu::{BindState, Fault, Field, HEADER_LENGTH, Kind, command, secret_ranges};
 
+#[inline(never)]
 pub(super) fn check(report: &mut Report) {
     let fields = report.fields.clone();
     let is_secret = secret_ranges(report.pdu).is_some_and(|secret| secret.start == HEADER_LENGTH);
@@ -43,6 +44,7 @@ fn check_text_length(report: &mut Report, field: &Field) {
     );
 }
 
+#[inline(never)]
 fn cut_short(report: &mut Report, previous: &Field, field: &Field) {
     let present = field.raw.len();
     if field.spec.kind != Kind::Message {

@@ -10,6 +10,7 @@ use crate::text::{Charset, Reading};
 
 const SMS_OCTETS: usize = 140;
 
+#[inline(never)]
 pub(super) fn check(report: &mut Report, is_receipt: bool) {
     let Some(data) = UserData::with(report.pdu, &|name| Some(report.int(name)?.1)) else { return };
     check_place(report, &data);
@@ -80,6 +81,7 @@ fn check_udh(report: &mut Report, data: &UserData, reading: &Reading) {
     }
 }
 
+#[inline(never)]
 fn check_alphabet(report: &mut Report, data: &UserData, reading: &Reading) {
     let (Some(charset), field) = (reading.charset, &data.field) else { return };
     let body = data.octets.get(reading.body_start..).unwrap_or_default();

@@ -29,6 +29,7 @@ use report::Report;
 use crate::Finding;
 use crate::finding::Rule;
 use crate::pdu::{HEADER_LENGTH, Pdu, secret_ranges};
+use crate::profile::Profile;
 use crate::receipt::Receipt;
 
 /// Everything that is wrong with one PDU, the gravest first. A valid PDU gets notes at most.
@@ -58,8 +59,13 @@ fn check_values(report: &mut Report, is_receipt: bool) {
     message::check(report, is_receipt);
     report.extend(crate::receipt::check(report.pdu, report.options.version));
     if let Some(profile) = &report.options.profile {
-        report.extend(profile.check_at(report.pdu, report.options.now_ms));
+        check_profile(report, profile);
     }
+}
+
+#[inline(never)]
+fn check_profile(report: &mut Report, profile: &Profile) {
+    report.extend(profile.check_at(report.pdu, report.options.now_ms));
 }
 
 /// Every rule with its one-line summary, by area.

@@ -44,6 +44,7 @@ pub(super) fn check(report: &mut Report) {
     }
 }
 
+#[inline(never)]
 fn check_size(report: &mut Report, field: &Field, tag: u16) {
     let (name, present) = (field.name(), field.raw.len().saturating_sub(4));
     match (field.fault, field.raw) {
@@ -91,6 +92,7 @@ fn check_size(report: &mut Report, field: &Field, tag: u16) {
     }
 }
 
+#[inline(never)]
 fn check_unknown(report: &mut Report, field: &Field, tag: u16) {
     if report.options.custom_tlv(tag).is_some() {
         return;
@@ -108,6 +110,7 @@ fn check_unknown(report: &mut Report, field: &Field, tag: u16) {
     }
 }
 
+#[inline(never)]
 fn check_place(report: &mut Report, command: &Command, field: &Field, tag: u16) {
     let name = field.spec.name;
     let (rule, message) = if !command.carries(tag) {
@@ -126,6 +129,7 @@ fn check_place(report: &mut Report, command: &Command, field: &Field, tag: u16) 
     report.on(rule, field, message).fix(format!("Remove {name}"), vec![Edit::RemoveTlv(tag)]);
 }
 
+#[inline(never)]
 fn check_sar(report: &mut Report) {
     let names = ["sar_msg_ref_num", "sar_total_segments", "sar_segment_seqnum"];
     let found = names.map(|name| report.int(name));

@@ -7,6 +7,7 @@ use crate::pdu::values::{ESM_INTERMEDIATE, ESM_MODE, ESM_RECEIPT, ESM_TYPE, RECE
 use crate::pdu::{BitField, Field, Kind, Value, Values, Version, command};
 use crate::text::coding::{self, Coding, DefinedBy};
 
+#[inline(never)]
 pub(super) fn check(report: &mut Report) {
     for field in report.fields.clone().iter().filter(|field| field.fault.is_none()) {
         match field.value {
@@ -86,6 +87,7 @@ pub(super) fn version_in_decimal(name: &str, value: u32) -> Option<(u32, String)
     Some((meant, message))
 }
 
+#[inline(never)]
 fn check_interface_version(report: &mut Report, field: &Field, value: u32) {
     let name = field.spec.name;
     if let Some((meant, message)) = version_in_decimal(name, value) {
@@ -102,6 +104,7 @@ fn check_interface_version(report: &mut Report, field: &Field, value: u32) {
     }
 }
 
+#[inline(never)]
 fn check_data_coding(report: &mut Report, field: &Field, value: u8) {
     match Coding::of(value).defined_by {
         DefinedBy::Smpp => {}
@@ -135,6 +138,7 @@ fn check_ascii(report: &mut Report, field: &Field, text: &[u8]) {
     report.within(rules::NOT_ASCII, field, range, message);
 }
 
+#[inline(never)]
 fn check_time(report: &mut Report, field: &Field, text: &[u8]) {
     if let Some(error) = Time::parse(text).err().filter(|_| !text.is_empty()) {
         let message = format!(
@@ -145,6 +149,7 @@ fn check_time(report: &mut Report, field: &Field, text: &[u8]) {
     }
 }
 
+#[inline(never)]
 fn check_schedule(report: &mut Report) {
     let time =
         |name| report.field(name).and_then(|field| Some((field, Time::parse(field.value.octets()?).ok()?)));
@@ -159,6 +164,7 @@ fn check_schedule(report: &mut Report) {
     }
 }
 
+#[inline(never)]
 fn check_unused_fields(report: &mut Report) {
     let id = report.pdu.command_id();
     let unused: &[&'static str] = match (id, report.options.version) {
@@ -183,6 +189,7 @@ fn check_unused_fields(report: &mut Report) {
     }
 }
 
+#[inline(never)]
 fn check_esm_class(report: &mut Report) {
     const DATAGRAM: u32 = 1;
     const TRANSACTION: u32 = 2;

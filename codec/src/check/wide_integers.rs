@@ -4,6 +4,7 @@ use super::{Report, rules, values};
 use crate::pdu::{FieldSpec, HEADER_LENGTH, Kind, Pdu};
 
 /// True if that is what is wrong with this PDU.
+#[inline(never)]
 pub(super) fn check(report: &mut Report) -> bool {
     if report.fields.iter().all(|field| field.fault.is_none()) {
         return false;

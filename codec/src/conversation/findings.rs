@@ -32,7 +32,7 @@ impl Conversation {
         findings
     }
 
-    #[inline(never)] // See `Alone::read`.
+    #[inline(never)]
     pub(super) fn findings_among_others(&self, index: usize) -> Vec<Finding> {
         let mut findings = Vec::new();
         findings.extend(self.misstep(index));

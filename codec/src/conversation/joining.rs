@@ -37,6 +37,7 @@ pub struct Joiner<'a> {
 }
 
 impl<'a> Joiner<'a> {
+    #[inline(never)]
     pub fn add(&mut self, import: &'a Import, facts: &mut [Facts], index: usize, concat: Concat) {
         if concat.total < 2 || !(1..=concat.total).contains(&concat.index) {
             return;

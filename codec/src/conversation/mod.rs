@@ -9,6 +9,9 @@
 //! assert_eq!(conversation.partner(0), Some(1));
 //! ```
 
+// `#[inline(never)]` here, in `import` and in `check` keeps functions small. A browser optimises WebAssembly
+// one function at a time while it runs, and a huge one holds up all the others.
+
 mod compare;
 mod filter;
 mod findings;
@@ -69,7 +72,6 @@ struct Alone {
 }
 
 impl Alone {
-    // A browser optimises WebAssembly between calls, so work that is inlined into one long loop stays slow.
     #[inline(never)]
     fn read(import: &Import, entry: &Entry, options: &Options) -> Self {
         let pdu = import.pdu(entry);
@@ -99,6 +101,7 @@ impl Conversation {
     }
 
     /// As [`new`](Self::new), and now and then reports how far it is, in percent.
+    #[inline(never)]
     pub fn with_progress(import: Import, options: Options, report: &mut dyn FnMut(u8)) -> Self {
         let mut facts = vec![Facts::default(); import.len()];
         let last_responses = pairing::pair(&import, &mut facts);

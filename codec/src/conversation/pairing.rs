@@ -22,6 +22,7 @@ fn request_id(pdu: Pdu) -> u32 {
 }
 
 /// Returns, for each connection, the index of its last response.
+#[inline(never)]
 pub fn pair(import: &Import, facts: &mut [Facts]) -> Vec<Option<usize>> {
     let mut last_responses = vec![None; import.connections().len()];
     // Each waiting request is on a stack, linked through `below`: after a reconnection the latest is the one meant.
@@ -48,6 +49,7 @@ pub fn pair(import: &Import, facts: &mut [Facts]) -> Vec<Option<usize>> {
     last_responses
 }
 
+#[inline(never)]
 fn find_request(waiting: &HashMap<Key, u32>, entry: &Entry, response: Pdu, captured: bool) -> Option<Key> {
     let directions = match entry.direction {
         Some(Direction::Forward) => [Some(Direction::Back), None, Some(Direction::Forward)],

@@ -42,6 +42,7 @@ pub struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
+    #[inline(never)]
     pub fn new(import: &'a Import, esme_directions: &[Option<Direction>], options: &Options) -> Self {
         let mut known: HashMap<Result<IpAddr, &str>, usize> = HashMap::new();
         let providers = import.connections().iter().zip(esme_directions).map(|(connection, esme)| {
@@ -55,7 +56,7 @@ impl<'a> Collector<'a> {
         Self { import, providers, matchers, gave_ids, uses: HashMap::new(), ties: Vec::new() }
     }
 
-    #[inline(never)] // See `Alone::read`.
+    #[inline(never)]
     pub fn add(&mut self, index: usize, partner: Option<u32>, receipt: Option<Receipt>) {
         let entry = &self.import.entries()[index];
         let (pdu, provider) = (self.import.pdu(entry), self.providers[entry.connection]);
@@ -89,6 +90,7 @@ impl<'a> Collector<'a> {
         });
     }
 
+    #[inline(never)]
     pub fn finish(mut self, facts: &mut [Facts]) -> Ties {
         for loose in self.import.receipts() {
             self.add_receipt(None, loose.receipt.clone(), 0);

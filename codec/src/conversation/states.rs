@@ -16,6 +16,7 @@ fn other(sender: Sender) -> Sender {
 }
 
 /// Returns, for each connection, the direction in which its ESME sends.
+#[inline(never)]
 pub fn assign_senders(import: &Import, facts: &mut [Facts]) -> Vec<Option<Direction>> {
     let mut votes = vec![0i64; import.connections().len()];
     for entry in import.entries() {
@@ -63,6 +64,7 @@ struct Link {
     early: Vec<usize>,
 }
 
+#[inline(never)]
 pub fn follow(import: &Import, esme_directions: &[Option<Direction>], facts: &mut [Facts]) {
     let opening = |from_start: bool| Link { state: from_start.then_some(BindState::Open), ..Link::default() };
     let mut links: Vec<Link> =

@@ -47,6 +47,7 @@ impl Requests {
 }
 
 /// The code of an error in a PDU's own bytes. One about the conversation may only follow from the refusal.
+#[inline(never)]
 fn own_error(conversation: &Conversation, index: usize) -> Option<Cow<'static, str>> {
     conversation.worst(index).filter(|&worst| worst == Severity::Error)?;
     let mut errors =
@@ -65,6 +66,7 @@ pub struct Tally {
 }
 
 impl Tally {
+    #[inline(never)]
     pub fn add_findings(&mut self, index: usize, findings: &[Finding]) {
         if findings.is_empty() {
             return;
@@ -75,7 +77,7 @@ impl Tally {
     }
 
     /// An exchange counts once: at its response, or at its request if that stands alone.
-    #[inline(never)] // See `Alone::read`.
+    #[inline(never)]
     pub fn add_exchange(&mut self, conversation: &Conversation, index: usize) {
         let (pdu, partner) = (conversation.pdu(index), conversation.partner(index));
         if !pdu.is_response() && partner.is_some() {
@@ -150,6 +152,7 @@ impl Conversation {
         statements
     }
 
+    #[inline(never)]
     fn state_responses(&self, statements: &mut Vec<Statement>) {
         let mut kinds: Vec<_> = self.tally.requests.iter().collect();
         kinds
@@ -191,6 +194,7 @@ impl Conversation {
         }
     }
 
+    #[inline(never)]
     fn state_receipts(&self, statements: &mut Vec<Statement>) {
         let ties = &self.receipts.all;
         for state in MessageState::ALL.map(Some).into_iter().chain([None]) {
@@ -226,6 +230,7 @@ impl Conversation {
         }
     }
 
+    #[inline(never)]
     fn state_findings(&self, statements: &mut Vec<Statement>) {
         for ((severity, code), &(count, first)) in &self.tally.findings {
             let text = if *code == rules::UNANSWERED.code {

@@ -216,6 +216,7 @@ impl Import {
         }
     }
 
+    #[inline(never)]
     pub(super) fn finish(&mut self) {
         self.entries.sort_by_key(|entry| entry.order);
         self.drop_rebuilt_twins();

@@ -57,6 +57,7 @@ pub fn read_text(text: &str) -> Import {
 }
 
 /// As [`read`], and now and then reports how far it is, in percent.
+#[inline(never)]
 pub fn read_with_progress(input: &[u8], report: &mut dyn FnMut(u8)) -> Import {
     let mut import = Import::default();
     if let Some(refusal) = too_large(input.len() as u64) {

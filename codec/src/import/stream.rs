@@ -99,6 +99,7 @@ pub(super) fn starts_like_pdu(bytes: &[u8]) -> bool {
 }
 
 /// Whether a PDU stands anywhere in bytes that may well be something else.
+#[inline(never)]
 pub(super) fn has_pdu(bytes: &[u8]) -> bool {
     let mut from = 0;
     while let Some(start) = next_anchor(bytes, from) {
@@ -152,6 +153,7 @@ impl Chain {
     }
 }
 
+#[inline(never)]
 pub(super) fn split(bytes: &[u8], origin: &Origin, import: &mut Import) {
     let mut start = 0;
     while start < bytes.len() {
@@ -188,6 +190,7 @@ fn pdu_length(bytes: &[u8]) -> usize {
     if is_longer && !is_cut_header { available } else { declared }
 }
 
+#[inline(never)]
 fn add(pdu: &[u8], start: usize, ends_stream: bool, origin: &Origin, import: &mut Import) {
     let declared = declared_length(pdu).unwrap_or_default();
     let missing = if has_sane_length(pdu) { declared.saturating_sub(pdu.len()) } else { 0 };
@@ -225,6 +228,7 @@ fn add(pdu: &[u8], start: usize, ends_stream: bool, origin: &Origin, import: &mu
     import.add(pdu, entry);
 }
 
+#[inline(never)]
 fn report_stray(bytes: &[u8], stray: Range<usize>, origin: &Origin, import: &mut Import) {
     let (place, count) = (origin.place(stray.start), counted(stray.len(), "byte"));
     let at_end = stray.end == bytes.len();

@@ -98,6 +98,7 @@ impl Interface {
 
 impl<'a> Reader<'a> {
     /// Returns how many bytes at the end could not be read.
+    #[inline(never)]
     fn pcap(&mut self, progress: &mut Progress) -> usize {
         let Ok((mut rest, header)) = pcap_parser::parse_pcap_header(self.input) else {
             return self.input.len();
@@ -118,6 +119,7 @@ impl<'a> Reader<'a> {
         rest.len()
     }
 
+    #[inline(never)]
     fn pcapng(&mut self, progress: &mut Progress) -> usize {
         let mut rest = self.input;
         let mut big_endian = false;
@@ -152,6 +154,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline(never)]
     fn packet(&mut self, link_type: i32, frame: &'a [u8], micros: Option<u64>) {
         self.tally.packets += 1;
         match packet::parse(link_type, frame) {

@@ -172,6 +172,7 @@ fn split(stretch: Stretch, mut origin: Origin, import: &mut Import) {
 }
 
 /// Each byte comes from the first segment that brought it.
+#[inline(never)]
 fn reassemble(mut segments: Vec<Segment>, repeated: &mut usize) -> Vec<Stretch> {
     segments.sort_by_key(|segment| segment.position);
     let (mut stretches, mut conflicts) = (Vec::new(), Vec::new());
