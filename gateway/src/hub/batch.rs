@@ -65,14 +65,16 @@ impl<'a> Batch<'a> {
             Job::Submit(caller, submission) => self.accept(caller, submission),
             Job::FollowUp(caller, client, request) => self.follow_up(caller, client, request.as_pdu()),
             Job::Deliver(caller, provider, pdu) => self.take_delivery(caller, provider, pdu.as_pdu()),
-            Job::Finished(Purpose::Submit { provider, ids, poll, .. }, outcome) => {
-                self.submitted(provider, ids, *poll, outcome)
+            Job::Finished(Purpose::Submit { provider, client, ids, poll, .. }, outcome) => {
+                self.submitted(provider, client, ids, *poll, outcome)
             }
             Job::Finished(Purpose::Poll { provider, id }, outcome) => self.polled(provider, *id, outcome),
             Job::Finished(Purpose::Relay { provider, id, caller }, outcome) => {
                 self.relayed(caller, provider, *id, outcome)
             }
-            Job::Finished(Purpose::Delivery { row }, outcome) => self.delivered(*row, outcome),
+            Job::Finished(Purpose::Delivery { row, client, message }, outcome) => {
+                self.delivered(*row, client, *message, outcome)
+            }
             Job::ReceiverUp(client) => self.retry_now(client),
             Job::ReceiverDown(client, link) => self.release(client, *link),
             Job::Recover => self.recover(),

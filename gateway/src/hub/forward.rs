@@ -117,7 +117,7 @@ impl Batch<'_> {
         let fresh_phone = (carrier.throttles == 0).then(|| routing::destination(carrier.submit()));
         self.effects.push(Effect::Request(
             link,
-            Purpose::Submit { provider, ids, poll, fresh_phone },
+            Purpose::Submit { provider, client: carrier.client.clone(), ids, poll, fresh_phone },
             adapted.pdu,
         ));
         Ok(true)
@@ -150,6 +150,7 @@ impl Batch<'_> {
     pub fn submitted(
         &mut self,
         provider: &Provider,
+        client: &str,
         ids: &[i64],
         poll: bool,
         outcome: &Outcome,
@@ -157,7 +158,7 @@ impl Batch<'_> {
         let name = &provider.name;
         let refusal = match outcome {
             Outcome::Answered(response) => match session::refusal(response.as_pdu()) {
-                None => return self.accepted(provider, ids, poll, response.as_pdu()),
+                None => return self.accepted(provider, client, ids, poll, response.as_pdu()),
                 refusal => refusal,
             },
             _ => None,
@@ -180,7 +181,14 @@ impl Batch<'_> {
         Ok(())
     }
 
-    fn accepted(&mut self, provider: &Provider, ids: &[i64], poll: bool, response: Pdu) -> Result<()> {
+    fn accepted(
+        &mut self,
+        provider: &Provider,
+        client: &str,
+        ids: &[i64],
+        poll: bool,
+        response: Pdu,
+    ) -> Result<()> {
         let provider_id = response.string("message_id").unwrap_or_default();
         let key = provider.id_rule.response_key(&provider_id);
         // An id that breaks the rule matches no receipt, but its reuse must still be found.
@@ -192,11 +200,7 @@ impl Batch<'_> {
                                      accepted_at = ?, due_at = ? WHERE id = ?",
                 (response.sequence_number(), &provider_id, &key, self.now, first_poll, id),
             )?;
-            if let Some((client,)) =
-                self.store.first::<(String,)>("SELECT client FROM messages WHERE id = ?", [id])?
-            {
-                self.backlog.waiting.remove(&client);
-            }
+            self.backlog.waiting.remove(client);
             tracing::debug!(id, provider = provider.name, provider_id = &*provider_id, "message accepted");
         }
         match (key, ids.first()) {

@@ -69,6 +69,7 @@ pub enum Purpose {
     /// `ids` are several if they were joined. `poll` says that a client waits for what only polling can tell.
     Submit {
         provider: &'static Provider,
+        client: String,
         ids: Vec<i64>,
         poll: bool,
         /// Its destination, unless it has been put off before.
@@ -86,6 +87,9 @@ pub enum Purpose {
     },
     Delivery {
         row: i64,
+        client: &'static Client,
+        /// The message that it is a receipt for.
+        message: Option<i64>,
     },
 }
 

@@ -114,8 +114,10 @@ impl Batch<'_> {
 
 /// Picks among the messages that have the receipt's id.
 fn choose(mut named: Vec<Message>, receipt: &Receipt, phones: &Phones) -> Result<Vec<Message>, Stray> {
-    prefer(&mut named, |message| phones.fit(message));
-    prefer(&mut named, Message::wants_receipts);
+    if named.len() > 1 {
+        prefer(&mut named, |message| phones.fit(message));
+        prefer(&mut named, Message::wants_receipts);
+    }
     named.sort_by_key(|message| (message.accepted_at, message.carrier, message.id));
     let is_repeat = named.last().is_some_and(|latest| latest.outcome == receipt.state);
     let is_open = |message: &Message| {

@@ -35,7 +35,7 @@ impl Batch<'_> {
     pub fn deliver(&mut self) -> Result<()> {
         let flights = self.links.iter().flat_map(|(_, link)| link.flights.values());
         let mut taken: HashSet<i64> = flights
-            .filter_map(|purpose| if let Purpose::Delivery { row } = purpose { Some(*row) } else { None })
+            .filter_map(|purpose| if let Purpose::Delivery { row, .. } = purpose { Some(*row) } else { None })
             .collect();
         for (id, link) in self.links.iter() {
             let Peer::Client(client) = link.peer else { continue };
@@ -56,12 +56,14 @@ impl Batch<'_> {
                 )?;
                 room -= due.len();
                 for row in due {
-                    let Some((pdu,)) = self.store.first("SELECT pdu FROM outbox WHERE id = ?", [row])? else {
+                    let Some((pdu, message)) =
+                        self.store.first("SELECT pdu, message FROM outbox WHERE id = ?", [row])?
+                    else {
                         continue;
                     };
                     self.effects.push(Effect::Request(
                         id,
-                        Purpose::Delivery { row },
+                        Purpose::Delivery { row, client, message },
                         PduBuf::from_bytes(pdu),
                     ));
                 }
@@ -70,9 +72,15 @@ impl Batch<'_> {
         Ok(())
     }
 
-    pub fn delivered(&mut self, row: i64, outcome: &Outcome) -> Result<()> {
+    pub fn delivered(
+        &mut self,
+        row: i64,
+        client: &Client,
+        message: Option<i64>,
+        outcome: &Outcome,
+    ) -> Result<()> {
         match outcome {
-            _ if outcome.is_accepted() => self.confirm(row),
+            _ if outcome.is_accepted() => self.confirm(row, client, message),
             Outcome::NotSent(_) | Outcome::Unknown(Unknown::Closed) => Ok(()),
             _ => {
                 let sql = "UPDATE outbox SET due_at = ? + (? << min(failures, ?)), failures = failures + 1 WHERE id = ?";
@@ -81,11 +89,12 @@ impl Batch<'_> {
         }
     }
 
-    fn confirm(&mut self, row: i64) -> Result<()> {
-        let found = self.store.first("SELECT client, message FROM outbox WHERE id = ?", [row])?;
-        let Some((client, message)): Option<(String, Option<i64>)> = found else { return Ok(()) };
-        self.store.run("DELETE FROM outbox WHERE id = ?", [row])?;
-        self.backlog.undelivered.remove(&client);
+    fn confirm(&mut self, row: i64, client: &Client, message: Option<i64>) -> Result<()> {
+        // It may have been pruned while it was in flight.
+        if self.store.run("DELETE FROM outbox WHERE id = ?", [row])? == 0 {
+            return Ok(());
+        }
+        self.backlog.undelivered.remove(client.name());
         self.store.run("UPDATE messages SET confirmed_at = ? WHERE id = ?", (self.now, message)).map(drop)
     }
 

@@ -15,9 +15,9 @@ const STEP: usize = 500;
 
 impl Batch<'_> {
     pub fn take_delivery(&mut self, caller: &Caller, provider: &Provider, pdu: Pdu) -> Result<()> {
-        let is_full = Receipt::read(pdu, provider.profile.version).is_none()
-            && routing::recipient(self.config, pdu)
-                .is_some_and(|client| self.backlog.undelivered.of(client.name()) >= client.max_queued);
+        let is_full = routing::recipient(self.config, pdu)
+            .is_some_and(|client| self.backlog.undelivered.of(client.name()) >= client.max_queued)
+            && Receipt::read(pdu, provider.profile.version).is_none();
         if !is_full {
             self.place(provider, pdu, self.now)?;
         }

@@ -103,9 +103,8 @@ impl Message {
     }
 
     pub fn wants_receipts(&self) -> bool {
-        MessageState::ALL
-            .into_iter()
-            .any(|state| smpp_workbench::receipt::is_wanted(self.registered_delivery(), state))
+        let asked = self.registered_delivery();
+        MessageState::ALL.into_iter().any(|state| smpp_workbench::receipt::is_wanted(asked, state))
     }
 
     /// Whether it counts towards its client's `max_queued`.
