@@ -6,6 +6,8 @@ export default defineConfig({
   outputDir: "target/playwright",
   workers: 1,
   forbidOnly: true,
+  // A test that passes only the second time is listed as flaky.
+  retries: process.env.CI ? 1 : 0,
   reporter: "list",
   // Tests wait on conditions, so these limits cost time only when something is broken.
   timeout: 180_000,
