@@ -13,7 +13,7 @@ const repository = path.join(root, "target/install/repository");
 let sources;
 
 // A repository of its own includes edits not yet committed, and works from a shallow clone. With a
-// fixed author and date, the same sources give the same commit, which cargo need not build again.
+// fixed author and date, the same sources give the same commit, which cargo need not check out again.
 before(async () => {
   const listed = await run(root, ["git", "ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
   sources = listed.split("\0").filter((file) => file && existsSync(path.join(root, file)));
@@ -26,6 +26,8 @@ before(async () => {
   for (const args of [["init"], ["add", "--all"], ["commit", "--message=Sources"]]) {
     await run(repository, ["git", ...settings, ...args], { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date });
   }
+  // Only the dependencies may be left from an earlier run: cargo would take another revision's build for this one's.
+  await run(root, ["cargo", "clean", "--package=ws-bridge", "--package=smpp-workbench"], cargoEnv());
 });
 
 function install(folder, env) {
