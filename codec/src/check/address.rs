@@ -2,14 +2,12 @@
 
 use super::{Report, rules};
 use crate::finding::Edit;
-use crate::pdu::values::{TON, TON_ALPHANUMERIC, TON_INTERNATIONAL, name_of};
+use crate::pdu::values::{
+    MAX_NAME_CHARACTERS, TON, TON_ALPHANUMERIC, TON_INTERNATIONAL, TON_NATIONAL, TON_NETWORK, TON_UNKNOWN,
+    name_of,
+};
 use crate::pdu::{Field, command};
 
-const TON_UNKNOWN: u32 = 0;
-const TON_NATIONAL: u32 = 2;
-const TON_NETWORK: u32 = 3;
-/// What fits in the sender's field of an SMS.
-const LONGEST_NAME: usize = 11;
 /// By E.164.
 const LONGEST_NUMBER: usize = 15;
 /// Fewer digits are a short code, which some providers do want as a name.
@@ -127,9 +125,9 @@ fn check_address(report: &mut Report, ton_field: &Field, npi_field: &Field, fiel
         return;
     }
     let characters = field.value.string().map_or(0, |text| text.chars().count());
-    if characters > LONGEST_NAME {
+    if characters > MAX_NAME_CHARACTERS {
         let message = format!(
-            "A sender's name holds up to {LONGEST_NAME} characters, and this has {characters}. Networks cut it short or refuse it, so shorten it."
+            "A sender's name holds up to {MAX_NAME_CHARACTERS} characters, and this has {characters}. Networks cut it short or refuse it, so shorten it."
         );
         report.on(rules::NAME_TOO_LONG, field, message);
     }

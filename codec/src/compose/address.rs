@@ -1,16 +1,15 @@
 //! Addresses as people type them.
 
+use crate::pdu::values::{self, MAX_NAME_CHARACTERS};
 use crate::profile::AddressForm;
 
-pub(super) const TON_UNKNOWN: u8 = 0;
-const TON_INTERNATIONAL: u8 = 1;
-const TON_NETWORK: u8 = 3;
-pub(super) const TON_ALPHANUMERIC: u8 = 5;
+pub(super) const TON_UNKNOWN: u8 = values::TON_UNKNOWN as u8;
+const TON_INTERNATIONAL: u8 = values::TON_INTERNATIONAL as u8;
+const TON_NETWORK: u8 = values::TON_NETWORK as u8;
+pub(super) const TON_ALPHANUMERIC: u8 = values::TON_ALPHANUMERIC as u8;
 const NPI_UNKNOWN: u8 = 0;
 const NPI_E164: u8 = 1;
 
-/// What fits in the sender's field of an SMS (3GPP TS 23.040, section 9.1.2.5).
-const MAX_NAME_CHARACTERS: usize = 11;
 const MAX_SHORT_CODE_DIGITS: usize = 8;
 /// Up to here an address that is too long can be sent as a test. Beyond, it is a paste in the wrong box.
 pub(super) const MAX_WRITTEN_OCTETS: usize = 255;

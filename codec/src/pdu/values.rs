@@ -64,8 +64,13 @@ const fn part(name: &'static str, width: u8, codes: &'static [Code]) -> Part {
     Part { name, width, codes }
 }
 
+pub const TON_UNKNOWN: u32 = 0;
 pub const TON_INTERNATIONAL: u32 = 1;
+pub const TON_NATIONAL: u32 = 2;
+pub const TON_NETWORK: u32 = 3;
 pub const TON_ALPHANUMERIC: u32 = 5;
+/// What fits in the sender's field of an SMS (3GPP TS 23.040, section 9.1.2.5).
+pub const MAX_NAME_CHARACTERS: usize = 11;
 
 pub static TON: &[Code] = codes![
     0 "unknown", 1 "international", 2 "national", 3 "network specific", 4 "subscriber number",

@@ -19,11 +19,6 @@ pub use write::{Form, is_wanted, rewrite_id, swap_addresses};
 use crate::pdu::MessageState;
 use crate::pdu::time::DateTime;
 
-/// The bits of `esm_class` that give a message's type, and the two types that are receipts.
-const TYPE_BITS: u32 = 0x3C;
-const FINAL_TYPE: u32 = 0x04;
-const INTERMEDIATE_TYPE: u32 = 0x20;
-
 /// What an SMSC reports about a message. Providers leave out any part of it.
 ///
 /// ```

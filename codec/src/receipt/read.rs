@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::scan::{Key, Pair, Pairs, next_pair};
-use super::{FINAL_TYPE, INTERMEDIATE_TYPE, IdRule, Receipt, TYPE_BITS, rules, values};
+use super::{IdRule, Receipt, rules, values};
 use crate::finding::{Finding, Rule};
 use crate::pdu::time::DateTime;
+use crate::pdu::values::{ESM_INTERMEDIATE, ESM_RECEIPT, ESM_TYPE};
 use crate::pdu::{Field, MessageState, Pdu, Value, Version, command};
 
 const UCS2: u32 = 8;
@@ -113,9 +114,9 @@ fn read_pdu(pdu: Pdu, version: Version, findings: &mut Vec<Finding>) -> Option<R
         return None;
     }
     let esm_class = pdu.field("esm_class")?;
-    let message_type = pdu.int("esm_class")? & TYPE_BITS;
+    let message_type = pdu.int("esm_class")? & ESM_TYPE;
     let wording = Wording::of(pdu);
-    if message_type == 0 || message_type & !(FINAL_TYPE | INTERMEDIATE_TYPE) != 0 {
+    if message_type == 0 || message_type & !(ESM_RECEIPT | ESM_INTERMEDIATE) != 0 {
         if message_type == 0 && wording.is_plainly(&wording.receipt(&mut Vec::new())) {
             let message = "The text reads like a delivery receipt, but esm_class marks an ordinary message, \
                            so clients treat it as one. A receipt has 0x04 here.";
@@ -133,7 +134,7 @@ fn read_pdu(pdu: Pdu, version: Version, findings: &mut Vec<Finding>) -> Option<R
     take_id(pdu, &mut receipt, findings);
     take_state(pdu, version, &mut receipt, findings);
     take_error(pdu, &mut receipt, findings);
-    receipt.intermediate = message_type & INTERMEDIATE_TYPE != 0;
+    receipt.intermediate = message_type & ESM_INTERMEDIATE != 0;
     let whole =
         if wording.raw.is_empty() { esm_class.range() } else { wording.place(0..wording.narrow.len()) };
     finish(&mut receipt, &wording, whole, findings);

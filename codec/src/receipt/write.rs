@@ -2,8 +2,9 @@
 
 use super::read::Wording;
 use super::scan::Key;
-use super::{FINAL_TYPE, INTERMEDIATE_TYPE, Receipt, values};
+use super::{Receipt, values};
 use crate::pdu::time::DateTime;
+use crate::pdu::values::{ESM_INTERMEDIATE, ESM_RECEIPT};
 use crate::pdu::{EditError, MessageState, Pdu, PduBuf, command};
 
 /// The specification quotes this many characters of the message.
@@ -74,7 +75,7 @@ impl Receipt {
         copy_swapped(submit, &mut pdu)?;
         // The specification sends ACCEPTD as a receipt, though a delivery may follow it.
         let is_notification = self.intermediate && self.state != Some(MessageState::Accepted);
-        pdu.set("esm_class", if is_notification { INTERMEDIATE_TYPE } else { FINAL_TYPE })?;
+        pdu.set("esm_class", if is_notification { ESM_INTERMEDIATE } else { ESM_RECEIPT })?;
         if form != Form::Tlvs {
             pdu.set("short_message", self.to_text().as_bytes())?;
         }
