@@ -5,6 +5,9 @@
 
 use super::{Charset, Class, DefaultAlphabet};
 
+/// The `data_coding` of UCS-2 with no class.
+pub(crate) const UCS2: u8 = 0x08;
+
 /// What the octets of a message are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -115,7 +118,7 @@ fn smpp_alphabet(value: u8) -> Option<Alphabet> {
         0x05 => Alphabet::Text(Charset::Jis),
         0x06 => Alphabet::Text(Charset::Cyrillic),
         0x07 => Alphabet::Text(Charset::Hebrew),
-        0x08 => Alphabet::Text(Charset::Ucs2),
+        UCS2 => Alphabet::Text(Charset::Ucs2),
         0x09 => Alphabet::Pictogram,
         0x0A => Alphabet::Text(Charset::Iso2022Jp),
         0x0D => Alphabet::Text(Charset::ExtendedJis),

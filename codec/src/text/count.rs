@@ -6,13 +6,11 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::encoder::{Encoder, Missing};
 use super::gsm::{self, Tables};
-use super::{ConcatMode, Encoding, Error, MAX_PAYLOAD_OCTETS, Options};
+use super::{ConcatMode, Encoding, Error, MAX_PAYLOAD_OCTETS, Options, SMS_OCTETS};
 use crate::hex;
 
 /// The longest text that is counted, in UTF-8 bytes. No message holds as much.
 pub const MAX_TEXT_BYTES: usize = 256 * 1024;
-
-const SMS_OCTETS: usize = 140;
 
 /// The size of a text as it will be sent.
 #[derive(Clone, Debug, PartialEq, Eq)]

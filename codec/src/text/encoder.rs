@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::gsm::{Code, ESCAPE, Tables};
-use super::{Charset, Count, DefaultAlphabet, Encoding, LineEnding, Options, iso8859};
+use super::{Charset, Count, DefaultAlphabet, Encoding, LineEnding, Options, coding, iso8859};
 
 /// What no split may divide: a character, a converted line break, or an octet typed as hex.
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ impl Encoder {
             (Encoding::Binary, Some(class)) => 0xF4 | class.number(),
             (Encoding::Binary, None) => 0x04,
             (Encoding::Ucs2, Some(class)) => 0x18 | class.number(),
-            (Encoding::Ucs2, None) => 0x08,
+            (Encoding::Ucs2, None) => coding::UCS2,
             (Encoding::Ascii, _) => 0x01,
             // SMPP has no value for ISO 8859-15. Providers that take it do so as 0 or as Latin-1.
             (Encoding::Latin9, _) if options.default_alphabet == DefaultAlphabet::Latin9 => 0x00,

@@ -1,6 +1,7 @@
 //! Why a text cannot be sent as asked.
 
 use super::names::Named;
+use super::split::MAX_SHORT_MESSAGE_OCTETS;
 use super::{MAX_PARTS, MAX_PAYLOAD_OCTETS, MAX_TEXT_BYTES};
 use crate::hex::HexError;
 
@@ -35,8 +36,8 @@ pub enum Error {
     #[error("A segment size of {size} is too small. Use 2 or more, as one character can take two units.")]
     SegmentTooSmall { size: u16 },
     #[error(
-        "With this segment size a part takes {octets} octets, and short_message holds at most 254. Lower \
-         the size, or send the text in message_payload."
+        "With this segment size a part takes {octets} octets, and short_message holds at most \
+         {MAX_SHORT_MESSAGE_OCTETS}. Lower the size, or send the text in message_payload."
     )]
     SegmentTooLarge { octets: usize },
     #[error("Spanish has no locking shift table. Choose it as the single shift table.")]

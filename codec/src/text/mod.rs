@@ -40,3 +40,6 @@ pub use options::{Class, ConcatMode, DefaultAlphabet, Encoding, LineEnding, Opti
 pub use read::{Reading, read, read_as, read_likely, readings};
 pub use split::{MAX_PARTS, MAX_PAYLOAD_OCTETS, Part, Split, split};
 pub use udh::Concat;
+
+/// The user data that one SMS holds, its UDH included.
+pub(crate) const SMS_OCTETS: usize = 140;

@@ -8,7 +8,7 @@ pub const MAX_PARTS: usize = 255;
 /// The most that a TLV's length can say.
 pub const MAX_PAYLOAD_OCTETS: usize = 65_535;
 
-const MAX_SHORT_MESSAGE_OCTETS: usize = 254;
+pub(super) const MAX_SHORT_MESSAGE_OCTETS: usize = 254;
 
 /// A text, encoded and split.
 #[derive(Clone, Debug, PartialEq, Eq)]
