@@ -13,6 +13,9 @@ fail() {
   exit 1
 }
 
+# The command must have the same version as the library.
+wasm_bindgen_version() { sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock; }
+
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
