@@ -19,7 +19,8 @@ pub(super) fn check(report: &mut Report, is_receipt: bool) {
     }
     let reading = data.read(report.options, false);
     check_udh(report, &data, &reading);
-    if data.field.fault.is_none() {
+    // replace_sm has no data_coding: its text is in that of the message that it replaces.
+    if data.field.fault.is_none() && report.field("data_coding").is_some() {
         check_alphabet(report, &data, &reading);
         check_size(report, &data, &reading);
     }

@@ -194,3 +194,10 @@ fn big_endian_text_is_not_taken_for_little_endian() {
         assert_eq!(findings(&coded(8, 0, &octets)), [], "{text}");
     }
 }
+
+#[test]
+fn a_replacement_is_not_held_to_an_alphabet_that_it_cannot_name() {
+    let ucs2 = raw("041f 0440 0438 0432 0435 0442 0020 d83d de00");
+    let pdu = edited(command::REPLACE_SM, &[("message_id", "7".into()), ("short_message", (&ucs2).into())]);
+    assert_eq!(findings(&pdu), []);
+}
