@@ -7,11 +7,15 @@ use crate::pdu::values::{
     name_of,
 };
 use crate::pdu::{Field, command};
+use crate::profile::AddressForm;
 
 /// By E.164.
 const LONGEST_NUMBER: usize = 15;
 /// Fewer digits are a short code, which some providers do want as a name.
 const SHORTEST_NUMBER: usize = 8;
+/// The numbering plans whose addresses are no phone numbers.
+const NPI_INTERNET: u32 = 14;
+const NPI_WAP_CLIENT: u32 = 18;
 
 #[inline(never)]
 pub(super) fn check(report: &mut Report) {
@@ -58,77 +62,108 @@ fn check_address(report: &mut Report, ton_field: &Field, npi_field: &Field, fiel
     if address.iter().all(|&octet| octet == b'*') {
         return;
     }
-    let unprefixed = address.strip_prefix(b"+").or_else(|| address.strip_prefix(b"00"));
-    let digits = unprefixed.unwrap_or(address);
-    let is_number = digits.iter().all(u8::is_ascii_digit);
-    let has_letters = address.iter().any(u8::is_ascii_alphabetic);
-    let is_dialled = !matches!(ton, TON_UNKNOWN | TON_NETWORK | TON_ALPHANUMERIC) && !matches!(npi, 14 | 18);
+    let address = Address::new(*field, address, ton, npi);
+    match address.contradiction() {
+        Some((what, better_ton)) => {
+            let ton_name = name_of(TON, ton).unwrap_or("reserved");
+            let message = format!("{} is {ton} ({ton_name}), and {name} {what}.", ton_field.spec.name);
+            report.on(rules::TON_MISMATCH, field, message);
+            // An edit goes by name, so it cannot pick one of submit_multi's recipients.
+            if let Some(ton) =
+                better_ton.filter(|_| report.field(name).is_some_and(|first| first.offset == field.offset))
+            {
+                let npi = u32::from(ton == TON_INTERNATIONAL);
+                let edits = vec![
+                    Edit::SetInt(ton_field.spec.name.into(), ton),
+                    Edit::SetInt(npi_field.spec.name.into(), npi),
+                ];
+                report.fix(format!("Use TON {ton} and NPI {npi}"), edits);
+            }
+        }
+        None if ton == TON_INTERNATIONAL => address.check_international(report),
+        None => {}
+    }
+    if name == "source_addr" {
+        address.check_name(report);
+    }
+}
 
-    let contradiction = match ton {
-        TON_ALPHANUMERIC if is_number && digits.len() >= SHORTEST_NUMBER => {
-            Some(("is a phone number. As a name it cannot be called or answered", Some(TON_INTERNATIONAL)))
+struct Address<'a> {
+    field: Field<'a>,
+    text: &'a [u8],
+    /// The text without a leading `+` or `00`.
+    digits: &'a [u8],
+    ton: u32,
+    npi: u32,
+    is_number: bool,
+    has_letters: bool,
+}
+
+impl<'a> Address<'a> {
+    fn new(field: Field<'a>, text: &'a [u8], ton: u32, npi: u32) -> Self {
+        let digits = text.strip_prefix(b"+").or_else(|| text.strip_prefix(b"00")).unwrap_or(text);
+        let is_number = digits.iter().all(u8::is_ascii_digit);
+        Self {
+            field,
+            text,
+            digits,
+            ton,
+            npi,
+            is_number,
+            has_letters: text.iter().any(u8::is_ascii_alphabetic),
         }
-        _ if !is_dialled => None,
-        _ if has_letters => Some((
-            "has letters. A name takes TON 5",
-            Some(TON_ALPHANUMERIC).filter(|_| name == "source_addr"),
-        )),
-        _ if !is_number => Some(("has spaces or punctuation. Send the digits alone", None)),
-        TON_INTERNATIONAL if digits.first() == Some(&b'0') => {
-            Some(("starts with 0, which no country code does. Put the country code in its place", None))
-        }
-        TON_NATIONAL if address.first() == Some(&b'+') => {
-            Some(("starts with +. An international number takes TON 1", Some(TON_INTERNATIONAL)))
-        }
-        _ => None,
-    };
-    if let Some((what, better_ton)) = contradiction {
-        let message = format!(
-            "{} is {ton} ({}), and {name} {what}.",
-            ton_field.spec.name,
-            name_of(TON, ton).unwrap_or("reserved")
-        );
-        report.on(rules::TON_MISMATCH, field, message);
-        // An edit goes by name, so it cannot pick one of submit_multi's recipients.
-        if let Some(ton) =
-            better_ton.filter(|_| report.field(name).is_some_and(|first| first.offset == field.offset))
-        {
-            let npi = u32::from(ton == TON_INTERNATIONAL);
-            let edits = vec![
-                Edit::SetInt(ton_field.spec.name.into(), ton),
-                Edit::SetInt(npi_field.spec.name.into(), npi),
-            ];
-            report.fix(format!("Use TON {ton} and NPI {npi}"), edits);
-        }
-    } else if ton == TON_INTERNATIONAL && digits.len() > LONGEST_NUMBER && is_number {
-        let message = format!(
-            "An international number has up to {LONGEST_NUMBER} digits, and {name} has {}. Check it for a doubled country code.",
-            digits.len()
-        );
-        report.on(rules::NUMBER_TOO_LONG, field, message);
-    } else if ton == TON_INTERNATIONAL
-        && unprefixed.is_some()
-        && report
-            .options
-            .profile
-            .as_ref()
-            .is_none_or(|profile| profile.address_form == crate::profile::AddressForm::Digits)
-    {
-        let message = format!(
-            "{name} starts with + or 00, although TON 1 already says that it is international. Some providers want that, and others refuse it."
-        );
-        report.on(rules::NUMBER_PREFIX, field, message);
     }
 
-    let is_name = ton == TON_ALPHANUMERIC || (has_letters && !address.contains(&b'@'));
-    if !is_name || name != "source_addr" {
-        return;
+    /// How the text contradicts its TON, and the TON that would fit it.
+    fn contradiction(&self) -> Option<(&'static str, Option<u32>)> {
+        let is_dialled = !matches!(self.ton, TON_UNKNOWN | TON_NETWORK | TON_ALPHANUMERIC)
+            && !matches!(self.npi, NPI_INTERNET | NPI_WAP_CLIENT);
+        match self.ton {
+            TON_ALPHANUMERIC if self.is_number && self.digits.len() >= SHORTEST_NUMBER => Some((
+                "is a phone number. As a name it cannot be called or answered",
+                Some(TON_INTERNATIONAL),
+            )),
+            _ if !is_dialled => None,
+            _ if self.has_letters => Some((
+                "has letters. A name takes TON 5",
+                Some(TON_ALPHANUMERIC).filter(|_| self.field.spec.name == "source_addr"),
+            )),
+            _ if !self.is_number => Some(("has spaces or punctuation. Send the digits alone", None)),
+            TON_INTERNATIONAL if self.digits.first() == Some(&b'0') => {
+                Some(("starts with 0, which no country code does. Put the country code in its place", None))
+            }
+            TON_NATIONAL if self.text.first() == Some(&b'+') => {
+                Some(("starts with +. An international number takes TON 1", Some(TON_INTERNATIONAL)))
+            }
+            _ => None,
+        }
     }
-    let characters = field.value.string().map_or(0, |text| text.chars().count());
-    if characters > MAX_NAME_CHARACTERS {
-        let message = format!(
-            "A sender's name holds up to {MAX_NAME_CHARACTERS} characters, and this has {characters}. Networks cut it short or refuse it, so shorten it."
-        );
-        report.on(rules::NAME_TOO_LONG, field, message);
+
+    fn check_international(&self, report: &mut Report) {
+        let (name, count) = (self.field.spec.name, self.digits.len());
+        let wants_digits_alone =
+            report.options.profile.as_ref().is_none_or(|profile| profile.address_form == AddressForm::Digits);
+        if count > LONGEST_NUMBER && self.is_number {
+            let message = format!(
+                "An international number has up to {LONGEST_NUMBER} digits, and {name} has {count}. Check it for a doubled country code."
+            );
+            report.on(rules::NUMBER_TOO_LONG, &self.field, message);
+        } else if count < self.text.len() && wants_digits_alone {
+            let message = format!(
+                "{name} starts with + or 00, although TON 1 already says that it is international. Some providers want that, and others refuse it."
+            );
+            report.on(rules::NUMBER_PREFIX, &self.field, message);
+        }
+    }
+
+    fn check_name(&self, report: &mut Report) {
+        let is_name = self.ton == TON_ALPHANUMERIC || (self.has_letters && !self.text.contains(&b'@'));
+        let characters = self.field.value.string().map_or(0, |text| text.chars().count());
+        if is_name && characters > MAX_NAME_CHARACTERS {
+            let message = format!(
+                "A sender's name holds up to {MAX_NAME_CHARACTERS} characters, and this has {characters}. Networks cut it short or refuse it, so shorten it."
+            );
+            report.on(rules::NAME_TOO_LONG, &self.field, message);
+        }
     }
 }

@@ -20,6 +20,7 @@ mod header;
 #[doc(hidden)]
 pub mod mandatory;
 mod message_state;
+mod recipients;
 mod secret;
 mod spec;
 pub mod status;
@@ -30,7 +31,7 @@ pub mod values;
 mod view;
 mod walk;
 
-pub use buf::{Destination, PduBuf};
+pub use buf::PduBuf;
 pub use command::{BindState, Command, Sender};
 pub use decode::Fields;
 pub(crate) use decode::big_endian;
@@ -39,6 +40,7 @@ pub use field::{Fault, Field, Value};
 pub use framer::{FrameError, Framer, MAX_PDU_LENGTH};
 pub use header::{HEADER_LENGTH, Header};
 pub use message_state::MessageState;
+pub use recipients::Destination;
 #[doc(hidden)]
 pub use secret::{masked, secret_ranges};
 pub use spec::{FieldSpec, Version};

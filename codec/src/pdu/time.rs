@@ -106,6 +106,7 @@ pub enum Time {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum TimeError {
     #[error("it has {0} characters, not 16")]
     Length(usize),
