@@ -1,7 +1,9 @@
 // The round trip that ws-bridge adds, beside websockify's, and its memory with 1,000 connections.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import http from "node:http";
 import net from "node:net";
 import { startBridge } from "../tests/support/bridge.js";
@@ -79,6 +81,31 @@ async function megabytesWithConnections(bridge) {
   return resident / 1e6;
 }
 
+/** Two cores that this process may use, or fewer on a system that does not say. */
+function twoCores() {
+  if (process.platform !== "linux") return [];
+  const mask = /^Cpus_allowed:\s*(.*)$/m.exec(readFileSync("/proc/self/status", "utf8"))[1];
+  const bits = [...BigInt(`0x${mask.replaceAll(",", "")}`).toString(2)].reverse();
+  return bits.flatMap((bit, core) => (bit === "1" ? [core] : [])).slice(0, 2);
+}
+
+/** Which of two cores each process is held on. Waking an idle core costs more than relaying does. */
+const PLACEMENTS = {
+  "all on one core": { client: 0, relay: 0, server: 0 },
+  "the server on another core": { client: 0, relay: 0, server: 1 },
+  "the client on another core": { client: 0, relay: 1, server: 1 },
+  "the relay on another core": { client: 0, relay: 1, server: 0 },
+};
+
+async function compare(paths, placement) {
+  const [direct, ...relayed] = await medians(paths);
+  const [ours, theirs] = relayed.map((time) => time - direct);
+  console.log(
+    `Round trip added by the bridge, ${placement} (median; ${direct.toFixed(0)} µs direct) | ${ours.toFixed(0)} µs | ` +
+      `websockify ${theirs.toFixed(0)} µs | ${(ours / theirs).toFixed(2)} | at most 0.5 | ${verdict(ours <= theirs / 2)}`,
+  );
+}
+
 const ECHO_SERVER = `require("net")
   .createServer({ noDelay: true }, (socket) => socket.on("error", () => {}).on("data", (data) => socket.write(data)))
   .listen(process.argv[1], "127.0.0.1")`;
@@ -88,23 +115,24 @@ const running = [];
 async function startOnFreePort(program, argsFor) {
   const port = await freePort();
   running.push(await startListener(program, argsFor(port), { port }));
-  return port;
+  return running.at(-1);
 }
 
 try {
   const echo = await startOnFreePort(process.execPath, (port) => ["--input-type=commonjs", "-e", ECHO_SERVER, `${port}`]);
-  const peer = await startOnFreePort(findProgram("websockify"), (port) => [`127.0.0.1:${port}`, `127.0.0.1:${echo}`]);
+  const peer = await startOnFreePort(findProgram("websockify"), (port) => [`127.0.0.1:${port}`, `127.0.0.1:${echo.port}`]);
   // This client answers no pings.
-  const bridge = await startBridge({ targets: { echo }, args: ["--ping-interval", "3600"] });
+  const bridge = await startBridge({ targets: { echo: echo.port }, args: ["--ping-interval", "3600"] });
   running.push(bridge);
 
-  const paths = [() => openDirect(echo), () => openRelayed(bridge.port), () => openRelayed(peer)];
-  const [direct, ...relayed] = await medians(paths);
-  const [ours, theirs] = relayed.map((time) => time - direct);
-  console.log(
-    `Round trip added by the bridge (median; ${direct.toFixed(0)} µs direct) | ${ours.toFixed(0)} µs | ` +
-      `websockify ${theirs.toFixed(0)} µs | ${(ours / theirs).toFixed(2)} | at most 0.5 | ${verdict(ours <= theirs / 2)}`,
-  );
+  const paths = [() => openDirect(echo.port), () => openRelayed(bridge.port), () => openRelayed(peer.port)];
+  await compare(paths, "placed by the system");
+  const cores = twoCores();
+  for (const [name, { client, relay, server }] of cores.length === 2 ? Object.entries(PLACEMENTS) : []) {
+    const seats = [[process.pid, client], [bridge.pid, relay], [peer.pid, relay], [echo.pid, server]];
+    for (const [pid, seat] of seats) execFileSync("taskset", ["--all-tasks", "--pid", "--cpu-list", `${cores[seat]}`, `${pid}`]);
+    await compare(paths, name);
+  }
 
   const megabytes = await megabytesWithConnections(bridge);
   console.log(
