@@ -3,9 +3,8 @@ import { copyFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSyn
 import { tmpdir } from "node:os";
 import path from "node:path";
 import test from "node:test";
-import { makeAuthority } from "../support/authority.js";
 import { startBridge } from "../support/bridge.js";
-import { bindClient, connect, PASSWORD, runGateway, stage, submits } from "../support/gateway.js";
+import { connect, PASSWORD, runGateway, stage, submits } from "../support/gateway.js";
 import { gatewayPath, root } from "../support/paths.js";
 import { freePort, startListener, until } from "../support/process.js";
 
@@ -103,25 +102,6 @@ test("SIGTERM waits for what is in flight, then unbinds both sides", async (t) =
   assert.match(gateway.output(), /"stopped"/);
   assert.match(await gateway.trace(id), /Accepted by main/);
   assert.equal((await gateway.status()).running, false);
-});
-
-test("TLS works towards clients and providers, and a provider's certificate is checked", async (t) => {
-  const start = stage(t);
-  const authority = await start.keep(makeAuthority());
-  const { cert, key, certFile, keyFile } = authority.issue();
-  const [good, misnamed] = [{ cert, key }, authority.issue({ names: "DNS:elsewhere.invalid" })];
-  const provider = async (tls) => ({
-    address: `tls://127.0.0.1:${(await start.smsc({ tls })).port}`,
-    ca_file: authority.ca.certFile,
-  });
-  const port = await freePort();
-  const gateway = await start.gateway({
-    tls: { listen: `127.0.0.1:${port}`, certificate: certFile, key: keyFile },
-    providers: { misnamed: await provider(misnamed), good: await provider(good) },
-  });
-  await gateway.reaches((status) => /certificate/.test(status.providers[0].problem), "the refusal");
-  const alice = await start.keep(bindClient(port, "alice", { tls: true, ca: authority.ca.cert }));
-  await alice.receipt(await alice.send(), "DELIVRD");
 });
 
 test("a database that is in use, newer or damaged is reported and left alone", async (t) => {

@@ -5,7 +5,6 @@ import { writeFileSync } from "node:fs";
 import path from "node:path";
 import test from "node:test";
 import smpp from "smpp";
-import { makeAuthority } from "../support/authority.js";
 import { part, PHONE, stage, submits, textOf } from "../support/gateway.js";
 import { until } from "../support/process.js";
 
@@ -161,18 +160,4 @@ test("a joined message asks for the receipts that any of its parts asked for", a
   await alice.receipt(ids[1]);
   assert.ok(!alice.receipts().some((it) => it.id === ids[0]));
   assert.match(await gateway.trace(ids[0]), /Ended as DELIVERED/);
-});
-
-test("a provider's self-signed certificate is trusted as ca_file, unless it is marked as a CA", async (t) => {
-  const start = stage(t);
-  const marked = (await start.keep(makeAuthority())).issue({ issuer: null });
-  const certFile = `${marked.certFile}.leaf`;
-  const extensions = ["-addext", "basicConstraints=critical,CA:FALSE", "-addext", "subjectAltName=IP:127.0.0.1"];
-  const cert = execFileSync("openssl", ["req", "-x509", "-key", marked.keyFile, "-subj", "/CN=Leaf", ...extensions]);
-  writeFileSync(certFile, cert);
-  const provider = async (tls) => ({ address: `tls://127.0.0.1:${(await start.smsc({ tls })).port}`, ca_file: tls.certFile });
-  const providers = { marked: await provider(marked), plain: await provider({ key: marked.key, cert, certFile }) };
-  const gateway = await start.gateway({ providers });
-  await gateway.reaches((status) => /CaUsedAsEndEntity/.test(status.providers[0].problem), "the refusal");
-  await gateway.bound("plain");
 });

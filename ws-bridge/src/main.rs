@@ -16,7 +16,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 /// A reason not to start, as a sentence for the operator.
-type StartError = Box<dyn std::error::Error>;
+type StartError = Box<dyn std::error::Error + Send + Sync>;
 
 fn main() -> ExitCode {
     let options = options::Options::parse();

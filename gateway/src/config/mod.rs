@@ -1,7 +1,6 @@
 //! The configuration, checked and with its defaults filled in. All times are in milliseconds.
 
 mod file;
-mod tls;
 mod validate;
 
 use std::path::{Path, PathBuf};

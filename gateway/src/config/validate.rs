@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::num::NonZeroU16;
 use std::path::Path;
 
+use smpp_tls::{Chain, Trust};
 use smpp_workbench::pdu::command;
 use smpp_workbench::profile::Profile;
 use smpp_workbench::profile::relay::bare_number;
@@ -14,7 +15,7 @@ use tokio_rustls::rustls::pki_types::ServerName;
 use toml::Spanned;
 
 use super::file::{self, Bind, Millis, Password};
-use super::{Client, Config, Limits, Provider, Route, Secrets, tls};
+use super::{Client, Config, Limits, Provider, Route, Secrets};
 
 const FORMAT: u32 = 1;
 const SECOND: u64 = 1000;
@@ -124,8 +125,11 @@ impl Reader<'_> {
     fn tls(&mut self, written: &file::Tls) -> Result<(String, tokio_rustls::TlsAcceptor), Fault> {
         let file::Tls { listen, certificate, key } = written;
         let chain =
-            tls::certificates(&self.folder.join(certificate.get_ref())).map_err(|e| fault(certificate, e))?;
-        let acceptor = tls::acceptor(chain, &self.folder.join(key.get_ref())).map_err(|e| fault(key, e))?;
+            Chain::read(&self.folder.join(certificate.get_ref())).map_err(|e| fault(certificate, e))?;
+        let acceptor = chain
+            .with_key(&self.folder.join(key.get_ref()))
+            .and_then(smpp_tls::acceptor)
+            .map_err(|e| fault(key, e))?;
         Ok((self.listen(listen)?, acceptor))
     }
 
@@ -215,11 +219,18 @@ impl Reader<'_> {
             require(over_tls.is_some(), ca_file, "ca_file needs an address that begins with tls://")?;
         }
         let tls = if over_tls.is_some() && self.secrets == Secrets::Needed {
-            let ca_file = written.ca_file.as_ref().map(|file| self.folder.join(file.get_ref()));
-            let connector = tls::connector(ca_file.as_deref()).map_err(|error| match &written.ca_file {
-                Some(file) => fault(file, error),
-                None => fault(&written.address, error),
-            })?;
+            let trust = match &written.ca_file {
+                Some(file) => {
+                    Trust::files(&[self.folder.join(file.get_ref())]).map_err(|e| fault(file, e))?
+                }
+                None => Trust::system().ok_or_else(|| {
+                    fault(
+                        &written.address,
+                        "this system has no root certificates; name a PEM file as ca_file",
+                    )
+                })?,
+            };
+            let connector = smpp_tls::connector(trust, None).map_err(|e| fault(&written.address, e))?;
             Some((
                 connector,
                 ServerName::try_from(host.to_owned()).map_err(|error| fault(&written.address, error))?,

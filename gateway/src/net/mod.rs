@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
 use std::time::Duration;
 
+use smpp_tls::SettingNames;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
 use tokio_rustls::TlsAcceptor;
@@ -19,6 +20,8 @@ use crate::config::Config;
 use crate::hub::{Hub, Input, LinkId};
 use crate::store::Store;
 use crate::{Failure, now};
+
+const TLS_SETTINGS: SettingNames = SettingNames { ca_file: "ca_file", client_cert: None };
 
 /// What every task needs.
 struct Shared {

@@ -4,14 +4,15 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use smpp_tls::Problem;
 use smpp_workbench::pdu::{command, status};
 use smpp_workbench::session::{self, BindKind, CloseReason, Event, Outcome, Session};
 use tokio::net::TcpStream;
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
 
-use super::Shared;
 use super::wire::{Stream, Wire};
+use super::{Shared, TLS_SETTINGS};
 use crate::config::Provider;
 use crate::hub::{Caller, Input, Job, Peer};
 use crate::now;
@@ -60,10 +61,11 @@ fn failed(cause: String) -> CloseReason {
 async fn connect(provider: &Provider) -> io::Result<Box<dyn Stream>> {
     let socket = TcpStream::connect(&provider.address).await?;
     socket.set_nodelay(true)?;
-    Ok(match &provider.tls {
-        Some((connector, name)) => Box::new(connector.connect(name.clone(), socket).await?),
-        None => Box::new(socket),
-    })
+    let Some((connector, name)) = &provider.tls else { return Ok(Box::new(socket)) };
+    match connector.connect(name.clone(), socket).await {
+        Ok(secured) => Ok(Box::new(secured)),
+        Err(error) => Err(io::Error::other(Problem::from_handshake(&error, TLS_SETTINGS).to_string())),
+    }
 }
 
 fn settings(provider: &Provider) -> session::Config {

@@ -3,11 +3,13 @@
 use std::io;
 use std::time::Duration;
 
+use smpp_tls::Problem;
 use smpp_workbench::session::Endpoint;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadHalf, WriteHalf};
 use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::time::{sleep, timeout};
 
+use super::TLS_SETTINGS;
 use crate::hub::{Order, Orders};
 use crate::now;
 
@@ -116,5 +118,7 @@ impl Wire {
 }
 
 fn broken(error: &io::Error) -> String {
-    format!("The connection broke: {error}.")
+    let cause =
+        Problem::from_read(error, TLS_SETTINGS).map_or_else(|| error.to_string(), |it| it.to_string());
+    format!("The connection broke: {cause}.")
 }

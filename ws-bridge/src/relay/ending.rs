@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
 
-use tokio_rustls::rustls::{self, AlertDescription, CertificateError};
+use smpp_tls::Problem;
 use tokio_tungstenite::tungstenite::protocol::CloseFrame;
 
-use crate::tls;
+use crate::tls::SETTING_NAMES;
 
 /// A control frame holds 125 bytes, and the code takes two.
 const MAX_REASON_LENGTH: usize = 123;
@@ -73,6 +73,15 @@ impl From<Cause> for Ending {
     }
 }
 
+impl From<Problem> for Ending {
+    fn from(problem: Problem) -> Self {
+        match problem {
+            Problem::Certificate(detail) => Cause::Certificate.with(detail),
+            Problem::Handshake(detail) => Cause::TlsFailed.with(detail),
+        }
+    }
+}
+
 impl Ending {
     pub fn from_connect(error: &io::Error, address: SocketAddr) -> Self {
         match error.kind() {
@@ -85,26 +94,11 @@ impl Ending {
     }
 
     pub fn from_handshake(error: &io::Error) -> Self {
-        match tls_error(error) {
-            Some(rustls::Error::InvalidMessage(_)) => {
-                Cause::TlsFailed.with("the answer is not TLS; this port may be plain SMPP")
-            }
-            Some(rustls::Error::AlertReceived(AlertDescription::HandshakeFailure)) => Cause::TlsFailed
-                .with("the SMSC may want a client certificate (--client-cert), or have only old ciphers"),
-            Some(
-                rustls::Error::AlertReceived(AlertDescription::ProtocolVersion)
-                | rustls::Error::PeerIncompatible(_),
-            ) => Cause::TlsFailed.with("the SMSC's TLS is too old; it needs version 1.2 or 1.3"),
-            Some(error) => certificate_problem(error).unwrap_or_else(|| Cause::TlsFailed.with(error)),
-            None => {
-                Cause::TlsFailed.with("the SMSC hung up during the handshake; this port may be plain SMPP")
-            }
-        }
+        Problem::from_handshake(error, SETTING_NAMES).into()
     }
 
-    /// Under TLS 1.3 a refusal of our certificate comes after the handshake, with the first read.
     pub fn from_read(error: &io::Error) -> Self {
-        tls_error(error).and_then(certificate_problem).unwrap_or_else(|| match error.kind() {
+        Problem::from_read(error, SETTING_NAMES).map(Self::from).unwrap_or_else(|| match error.kind() {
             // Many SMSCs end TLS without its close_notify.
             ErrorKind::UnexpectedEof => Cause::ClosedBySmsc.into(),
             kind => Cause::ClosedBySmsc.with(kind),
@@ -115,39 +109,4 @@ impl Ending {
         let reason = &self.reason[..self.reason.floor_char_boundary(MAX_REASON_LENGTH)];
         CloseFrame { code: (self.cause as u16).into(), reason: reason.into() }
     }
-}
-
-fn tls_error(error: &io::Error) -> Option<&rustls::Error> {
-    error.get_ref()?.downcast_ref()
-}
-
-fn certificate_problem(error: &rustls::Error) -> Option<Ending> {
-    use {AlertDescription as Alert, CertificateError as Fault};
-    let detail = match error {
-        rustls::Error::InvalidCertificate(fault) => match fault {
-            Fault::Expired | Fault::ExpiredContext { .. } => "expired",
-            Fault::NotValidYet | Fault::NotValidYetContext { .. } => "not valid yet",
-            Fault::NotValidForName | Fault::NotValidForNameContext { .. } => {
-                "wrong name; it was issued for another host"
-            }
-            Fault::UnknownIssuer | Fault::BadSignature => {
-                "untrusted; give its issuer's certificate with --ca-file"
-            }
-            _ if tls::is_ca_used_as_leaf(fault) => "untrusted; it is self-signed, so give it with --ca-file",
-            _ => return Some(Cause::Certificate.with(fault)),
-        },
-        rustls::Error::AlertReceived(Alert::CertificateRequired) => {
-            "client certificate wanted; give one with --client-cert"
-        }
-        rustls::Error::AlertReceived(
-            Alert::BadCertificate
-            | Alert::CertificateExpired
-            | Alert::CertificateRevoked
-            | Alert::CertificateUnknown
-            | Alert::UnknownCA
-            | Alert::UnsupportedCertificate,
-        ) => "client certificate refused; check --client-cert",
-        _ => return None,
-    };
-    Some(Cause::Certificate.with(detail))
 }

@@ -1,0 +1,59 @@
+// TLS towards the gateway's clients and its providers.
+import assert from "node:assert/strict";
+import test from "node:test";
+import { makeAuthority } from "../support/authority.js";
+import { bindClient, stage } from "../support/gateway.js";
+import { freePort, until } from "../support/process.js";
+
+async function providerWith(start, tls, trusted) {
+  const { port } = await start.smsc({ tls });
+  return { address: `tls://127.0.0.1:${port}`, ca_file: trusted.certFile };
+}
+
+test("a message and its receipt pass over TLS on both sides", async (t) => {
+  const start = stage(t);
+  const { ca, issue } = await start.keep(makeAuthority());
+  const own = issue();
+  const port = await freePort();
+  await start.gateway({
+    tls: { listen: `127.0.0.1:${port}`, certificate: own.certFile, key: own.keyFile },
+    providers: { main: await providerWith(start, issue(), ca) },
+  });
+  const alice = await start.keep(bindClient(port, "alice", { tls: true, ca: ca.cert }));
+  await alice.receipt(await alice.send(), "DELIVRD");
+});
+
+test("a provider's self-signed certificate is trusted when it is the ca_file", async (t) => {
+  const start = stage(t);
+  const selfSigned = (await start.keep(makeAuthority())).issue({ issuer: null });
+  const gateway = await start.gateway({ providers: { main: await providerWith(start, selfSigned, selfSigned) } });
+  await gateway.bound("main");
+});
+
+test("status names in plain words why TLS to a provider fails", async (t) => {
+  const start = stage(t);
+  const { ca, issue } = await start.keep(makeAuthority());
+  const elsewhere = { names: "DNS:elsewhere.invalid" };
+  const listedButMisnamed = issue({ issuer: null, ...elsewhere });
+  const cases = {
+    misnamed: [issue(elsewhere), ca, /wrong name/],
+    listed: [listedButMisnamed, listedButMisnamed, /wrong name/],
+    expired: [issue({ days: -1 }), ca, /expired/],
+    unlisted: [issue({ issuer: null }), ca, /self-signed, so give it with ca_file/],
+    stranger: [issue(), issue({ issuer: null }), /issuer's certificate with ca_file/],
+    mutual: [{ ...issue(), ca: ca.cert, requestCert: true }, ca, /client certificate wanted/],
+    plain: [undefined, ca, /may be plain SMPP/],
+  };
+  const providers = {};
+  for (const [name, [tls, trusted]] of Object.entries(cases)) providers[name] = await providerWith(start, tls, trusted);
+  const gateway = await start.gateway({ providers });
+
+  for (const [name, [, , cause]] of Object.entries(cases)) {
+    // The provider may reset the connection before its alert is read; a later attempt then shows it.
+    const provider = await until(async () => {
+      const found = (await gateway.status()).providers.find((it) => it.name === name);
+      return cause.test(found.problem) && found;
+    }, `the cause for ${name}`);
+    assert.deepEqual(provider.binds, []);
+  }
+});
