@@ -84,7 +84,7 @@ pub(crate) fn concat(pdu: Pdu, options: &Options) -> Option<Concat> {
     pdu.fields().any(may_number_parts).then(|| Content::of(pdu, options)?.concat)?
 }
 
-fn sar(pdu: Pdu) -> Option<Concat> {
+pub(crate) fn sar(pdu: Pdu) -> Option<Concat> {
     Some(Concat {
         reference: pdu.int("sar_msg_ref_num")?.try_into().ok()?,
         total: pdu.int("sar_total_segments")?.try_into().ok()?,

@@ -6,9 +6,7 @@ use crate::finding::Edit;
 use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{Kind, Version, command, tlv};
 use crate::text::udh::Udh;
-use crate::text::{Charset, Reading};
-
-const SMS_OCTETS: usize = 140;
+use crate::text::{Charset, Reading, SMS_OCTETS};
 
 #[inline(never)]
 pub(super) fn check(report: &mut Report, is_receipt: bool) {
