@@ -40,6 +40,8 @@ test("check names the line at fault, and never the password", async (t) => {
     ['password = "example"', "password = 86753090", /in quotes/],
     ['password = "example"', 'password = "86753090', /./],
     ['password = "example"', 'password_env = "NOT_SET_ANYWHERE"', /NOT_SET_ANYWHERE is not set/],
+    ['password = "example"', "password = “86753090”", /curly quotation mark/],
+    ["format = 1", "format\u00A0= 1", /no-break space/],
     ['"generic"', '"every9d"', /every8d, tyntec/],
     ['profile = "generic"', 'window = 11\nprofile = "every8d"', /window of 10/],
     ['profile = "generic"', 'bind = "pair"\nprofile = "every8d"', /does not allow this bind/],

@@ -49,13 +49,29 @@ fn count(written: Option<NonZeroU16>, default: usize) -> usize {
     written.map_or(default, |count| count.get().into())
 }
 
+/// Word processors and web pages put in characters that look right, which the parser's own words do not name.
+fn syntax_fault(text: &str, error: toml::de::Error) -> Fault {
+    let fault = Fault::from(error);
+    let line_start = text.get(..fault.offset).and_then(|before| before.rfind('\n')).map_or(0, |at| at + 1);
+    let line = text.get(line_start..).and_then(|rest| rest.lines().next()).unwrap_or_default();
+    let message = if line.contains(['“', '”', '‘', '’']) {
+        "it has a curly quotation mark; type a straight one (\") in its place"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "it has a no-break space or another special one; type a plain space in its place"
+    } else {
+        return fault;
+    };
+    Fault { message: message.to_owned(), ..fault }
+}
+
 /// Paths in the file count from `folder`, which is the file's own.
 pub fn config(bytes: &[u8], folder: &Path, secrets: Secrets) -> Result<Config, Fault> {
     let text = str::from_utf8(bytes).map_err(|error| Fault {
         offset: error.valid_up_to(),
         message: "save the file as UTF-8".to_owned(),
     })?;
-    if let Some(format) = toml::from_str::<file::Versioned>(text)?.format {
+    let versioned: file::Versioned = toml::from_str(text).map_err(|error| syntax_fault(text, error))?;
+    if let Some(format) = versioned.format {
         let message =
             format!("this version reads format {FORMAT}, and the file has format {}", format.get_ref());
         require(*format.get_ref() == FORMAT, &format, message)?;
@@ -184,7 +200,11 @@ impl Reader<'_> {
     fn provider(&mut self, written: &file::Provider) -> Result<Provider, Fault> {
         let name = written.name.get_ref();
         let is_plain = !name.is_empty() && !name.contains(|c: char| c == ',' || c.is_control());
-        require(is_plain, &written.name, "a provider's name must not be empty or hold a comma")?;
+        require(
+            is_plain,
+            &written.name,
+            "a provider's name must not be empty, or hold a comma or a control character",
+        )?;
         self.once(format!("the provider \"{name}\""), &written.name)?;
 
         let profile =
