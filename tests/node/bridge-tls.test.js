@@ -1,6 +1,7 @@
 // TLS towards SMSCs and HTTPS towards browsers, against Node's OpenSSL.
 import assert from "node:assert/strict";
-import { X509Certificate } from "node:crypto";
+import { createPrivateKey, X509Certificate } from "node:crypto";
+import { writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { makeAuthority } from "../support/authority.js";
 import { until } from "../support/process.js";
@@ -106,10 +107,35 @@ test("the bridge serves HTTPS and secure WebSockets, and drops a client that nev
   assert.equal(await roundTrip(socket), "hello");
 });
 
+function fileOf(name, contents) {
+  const file = `${ca.certFile}.${name}`;
+  writeFileSync(file, contents);
+  return file;
+}
+
+test("a certificate saved on Windows, or pasted from an e-mail, is read", async (t) => {
+  const smsc = await listen(t, echo, server);
+  const windows = `\uFEFF${ca.cert}`.replaceAll("\n", "\r\n");
+  const forms = {
+    marked: windows,
+    wide: Buffer.from(windows, "utf16le"),
+    pasted: `Here it is:\n${ca.cert}`.replaceAll("\n", " \n\u00A0 "),
+  };
+  for (const [name, contents] of Object.entries(forms)) {
+    assert.equal(await roundTrip(await connectTo(t, smsc, ["--ca-file", fileOf(name, contents)])), "hello", name);
+  }
+});
+
 test("a file that cannot be used stops the start, and is named", () => {
+  const encrypted = { type: "pkcs8", format: "pem", cipher: "aes-128-cbc", passphrase: "example" };
+  const locked = createPrivateKey(server.key).export(encrypted);
   for (const [args, message] of [
     [["--ca-file", `${ca.certFile}.missing`], /cannot read .*\.missing/],
     [["--ca-file", ca.keyFile], /\.key holds no certificate/],
+    [["--ca-file", fileOf("cer", new X509Certificate(ca.cert).raw)], /It is binary; convert .* `openssl x509 -inform der`/],
+    [["--ca-file", fileOf("cut", ca.cert.subarray(0, 200))], /\.cut is damaged or cut off/],
+    [["--ca-file", fileOf("huge", Buffer.alloc(5 << 20))], /over 4 MB/],
+    [["--client-cert", fileOf("locked", `${server.cert}${locked}`)], /has a passphrase/],
     [["--client-cert", server.certFile], /\.pem holds no unencrypted private key/],
     [["--https-cert", server.certFile, "--https-key", ca.keyFile], /key does not belong to the certificate/],
   ]) {

@@ -2,6 +2,7 @@
 //! failure in the same words. It is no public API.
 
 mod identity;
+mod pem;
 mod problem;
 mod trust;
 
