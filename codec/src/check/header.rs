@@ -2,7 +2,7 @@
 
 use super::report::octets;
 use super::{Report, rules};
-use crate::pdu::{HEADER_LENGTH, MAX_PDU_LENGTH, command, status};
+use crate::pdu::{HEADER_LENGTH, MAX_PDU_LENGTH, MAX_SEQUENCE_NUMBER, command, status};
 
 #[inline(never)]
 pub(super) fn check(report: &mut Report) {
@@ -75,7 +75,7 @@ fn check_status(report: &mut Report) {
 fn check_sequence(report: &mut Report) {
     let Some((field, number)) = report.int("sequence_number") else { return };
     // A response only repeats its request's number, and generic_nack has 0 where it could not read one.
-    if !(1..=0x7FFF_FFFF).contains(&number) && report.pdu.command_id() != command::GENERIC_NACK {
+    if !(1..=MAX_SEQUENCE_NUMBER).contains(&number) && report.pdu.command_id() != command::GENERIC_NACK {
         let message = format!(
             "sequence_number runs from 1 to 2147483647, and this is {number}. Start at 1, and go back to 1 at the end."
         );

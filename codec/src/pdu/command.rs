@@ -96,7 +96,7 @@ impl Command {
     }
 }
 
-const RESPONSE_BIT: u32 = 0x8000_0000;
+pub(crate) const RESPONSE_BIT: u32 = 0x8000_0000;
 
 const NEVER: u8 = 0;
 const OPEN: u8 = 0b0001;

@@ -38,6 +38,7 @@ pub(crate) use decode::big_endian;
 pub use encode::{EditError, encode};
 pub use field::{Fault, Field, Value};
 pub use framer::{FrameError, Framer, MAX_PDU_LENGTH};
+pub(crate) use header::MAX_SEQUENCE_NUMBER;
 pub use header::{HEADER_LENGTH, Header};
 pub use message_state::MessageState;
 pub use recipients::Destination;
