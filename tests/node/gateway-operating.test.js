@@ -36,6 +36,7 @@ test("check names the line at fault, and never the password", async (t) => {
     ["format = 1", "format = 2\nnovelty = true", /reads format 1/],
     ['listen = "127.0.0.1:2775"', 'listen = "2775"', /HOST:PORT/],
     ['"gateway.db"', '"missing/gateway.db"', /folder that exists/],
+    ['incoming = [""]', 'incoming = ["+44 7700 900"]', /digits alone/],
     ["incoming =", "incomming =", /unknown field `incomming`/],
     ['password = "example"', "password = 86753090", /in quotes/],
     ['password = "example"', 'password = "86753090', /./],

@@ -181,6 +181,11 @@ impl Reader<'_> {
         let mut incoming = Vec::new();
         for prefix in &written.incoming {
             let bare = bare_number(prefix.get_ref());
+            // It may be a name, but a number written in groups would never match.
+            let is_grouped = bare.starts_with(|c: char| c.is_ascii_digit() || c == '(')
+                && !bare.contains(char::is_alphabetic)
+                && !bare.bytes().all(|byte| byte.is_ascii_digit());
+            require(!is_grouped, prefix, "write this number as digits alone, without spaces or punctuation")?;
             self.once(format!("the incoming prefix \"{bare}\""), prefix)?;
             incoming.push(bare.to_owned());
         }
