@@ -72,8 +72,8 @@ fn canonical(id: &str) -> Option<String> {
     }
 }
 
-/// The longest number that a TLV can hold. A change of base takes quadratic time, so it needs some bound.
-const MAX_DIGITS: usize = u16::MAX as usize;
+/// A change of base takes quadratic time, so a longer id matches only as it is written. SMPP allows 64 digits.
+const MAX_DIGITS: usize = 1024;
 /// Digits handled at a time: 16^7 squared fits in a `u64`.
 const GROUP: u32 = 7;
 

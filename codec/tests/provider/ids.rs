@@ -60,3 +60,10 @@ fn a_tie_and_a_repeated_id_are_ambiguous() {
     assert_eq!(matcher(None, &["7", "07"], &["7"]).find("7"), Match::Ambiguous(vec!["7", "07"]));
     assert_eq!(matcher(None, &["42"], &["43"]).find("43"), Match::None);
 }
+
+#[test]
+fn an_id_of_thousands_of_digits_matches_only_as_written() {
+    let id = "7".repeat(60_000);
+    assert!(IdRule::Exact.matches(&id, &id));
+    assert_eq!(IdRule::HexToDecimal.receipt_key(&id).map(|key| key.len()), None);
+}
