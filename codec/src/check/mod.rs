@@ -30,15 +30,15 @@ use crate::Finding;
 use crate::finding::Rule;
 use crate::pdu::{HEADER_LENGTH, Pdu, secret_ranges};
 use crate::profile::Profile;
-use crate::receipt::Receipt;
+use crate::receipt::Examined;
 
 /// Everything that is wrong with one PDU, the gravest first. A valid PDU gets notes at most.
 pub fn check(pdu: Pdu, options: &Options) -> Vec<Finding> {
-    check_knowing(pdu, options, Receipt::read(pdu, options.version).is_some())
+    check_knowing(pdu, options, &Examined::of(pdu, options.version))
 }
 
 /// As [`check`], for a caller that has already looked for a receipt in the PDU.
-pub(crate) fn check_knowing(pdu: Pdu, options: &Options, is_receipt: bool) -> Vec<Finding> {
+pub(crate) fn check_knowing(pdu: Pdu, options: &Options, examined: &Examined) -> Vec<Finding> {
     let mut report = Report::new(pdu, options);
     header::check(&mut report);
     // Once the integers have the wrong width, all that follows them is misread, and not worth reporting.
@@ -46,18 +46,18 @@ pub(crate) fn check_knowing(pdu: Pdu, options: &Options, is_receipt: bool) -> Ve
         layout::check(&mut report);
         // In a malformed bind any value may be a piece of the password.
         if secret_ranges(pdu).is_none_or(|secret| secret.start > HEADER_LENGTH) {
-            check_values(&mut report, is_receipt);
+            check_values(&mut report, examined);
         }
     }
     report.finish()
 }
 
-fn check_values(report: &mut Report, is_receipt: bool) {
+fn check_values(report: &mut Report, examined: &Examined) {
     values::check(report);
     address::check(report);
     tlvs::check(report);
-    message::check(report, is_receipt);
-    report.extend(crate::receipt::check(report.pdu, report.options.version));
+    message::check(report, examined.receipt.is_some());
+    report.extend(examined.findings.clone());
     if let Some(profile) = &report.options.profile {
         check_profile(report, profile);
     }

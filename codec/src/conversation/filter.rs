@@ -1,7 +1,7 @@
 //! Finds PDUs by command, number, id, status, text or finding.
 
-use super::Conversation;
 use super::summary::status_word;
+use super::{Conversation, SHORTEST_NUMBER, is_refusal};
 use crate::Severity;
 use crate::content::Content;
 use crate::pdu::{Value, command, secret_ranges};
@@ -15,7 +15,7 @@ impl Conversation {
         let query = query.to_lowercase();
         // A telephone number may be written with spaces, brackets and a plus.
         let digits: String = query.chars().filter(|c| !" +-()".contains(*c)).collect();
-        let is_number = digits.len() >= 7
+        let is_number = digits.len() >= SHORTEST_NUMBER
             && digits.bytes().all(|byte| byte.is_ascii_digit())
             && !query.trim_start().starts_with('-')
             && query.contains([' ', '+']);
@@ -50,9 +50,7 @@ impl Conversation {
             "finding" | "findings" | "problem" | "problems" => {
                 matches!(worst, Some(Severity::Error | Severity::Warning))
             }
-            "refused" => {
-                exchange().any(|index| self.pdu(index).is_response() && self.pdu(index).command_status() != 0)
-            }
+            "refused" => exchange().any(|index| is_refusal(self.pdu(index))),
             "receipt" | "receipts" => self.tie(index).is_some_and(|tie| tie.pdu == Some(index)),
             _ => {
                 command::name(self.pdu(index).command_id()).contains(word)
@@ -91,9 +89,17 @@ impl Conversation {
                 .and_then(|content| content.text)
                 .is_some_and(|text| text.to_lowercase().contains(word))
         };
-        open.any(|field| matches!(field.value, Value::Text(text) if has(text, word.trim_start_matches('+'))))
+        open.any(|field| matches!(field.value, Value::Text(text) if has(text, without_prefix(word))))
             || in_text()
     }
+}
+
+/// A number as a ticket gives it, with `+`, `00` or a national `0`, stands in a PDU without them.
+fn without_prefix(word: &str) -> &str {
+    let word = word.trim_start_matches('+');
+    let digits = word.strip_prefix("00").or(word.strip_prefix('0')).unwrap_or(word);
+    let is_number = digits.len() >= SHORTEST_NUMBER && digits.bytes().all(|byte| byte.is_ascii_digit());
+    if is_number && !digits.starts_with('0') { digits } else { word }
 }
 
 fn has(text: &[u8], word: &str) -> bool {

@@ -32,7 +32,6 @@ struct Field {
 
 impl Conversation {
     /// A password is masked.
-    #[doc(hidden)]
     pub fn to_json(&self, index: usize) -> String {
         let bytes = pdu::masked(self.pdu(index));
         let pdu = Pdu::new(&bytes);

@@ -25,22 +25,21 @@ mod rules;
 mod states;
 mod summary;
 
-#[doc(hidden)]
 pub use compare::{Difference, compare};
-#[doc(hidden)]
 pub use outline::{Line, Relation};
 pub use report::Masking;
-#[doc(hidden)]
-pub use rules::RULES;
-#[doc(hidden)]
+pub(crate) use rules::RULES;
 pub use summary::Statement;
 
 use crate::check::{Options, check_knowing};
 use crate::import::{Entry, Import};
-use crate::pdu::{Pdu, Sender};
-use crate::receipt::Receipt;
+use crate::pdu::{Pdu, Sender, command};
+use crate::receipt::{Examined, Receipt};
 use crate::text::Concat;
 use crate::{Finding, Severity, content};
+
+/// Fewer digits than this are no subscriber's number, and turn up by chance in ids and dates.
+const SHORTEST_NUMBER: usize = 7;
 
 /// What is known about one PDU from the others. Its sentences are made when they are asked for.
 #[derive(Clone, Default)]
@@ -75,11 +74,11 @@ impl Alone {
     #[inline(never)]
     fn read(import: &Import, entry: &Entry, options: &Options) -> Self {
         let pdu = import.pdu(entry);
-        let receipt = Receipt::read(pdu, options.version);
+        let examined = Examined::of(pdu, options.version);
         let mut findings = entry.findings();
-        findings.extend(check_knowing(pdu, options, receipt.is_some()));
+        findings.extend(check_knowing(pdu, options, &examined));
         let concat = if pdu.is_response() { None } else { content::concat(pdu, options) };
-        Self { findings, concat, receipt }
+        Self { findings, concat, receipt: examined.receipt }
     }
 }
 
@@ -193,7 +192,10 @@ impl Conversation {
 /// Whether the request with this index got a response with status 0.
 fn was_accepted(import: &Import, facts: &[Facts], index: usize) -> bool {
     let response = facts[index].partner.map(|partner| import.pdu(&import.entries()[partner as usize]));
-    response.is_some_and(|response| {
-        response.command_status() == 0 && response.command_id() != crate::pdu::command::GENERIC_NACK
-    })
+    response.is_some_and(|response| !is_refusal(response))
+}
+
+/// A `generic_nack` refuses, whatever its status.
+fn is_refusal(pdu: Pdu) -> bool {
+    pdu.is_response() && (pdu.command_status() != 0 || pdu.command_id() == command::GENERIC_NACK)
 }

@@ -1,6 +1,6 @@
 //! A PDU as one line of a list, and its links to the others.
 
-use super::Conversation;
+use super::{Conversation, is_refusal};
 use crate::import::Time;
 use crate::pdu::time::DateTime;
 use crate::pdu::{MessageState, Sender, command};
@@ -46,7 +46,6 @@ pub(super) fn duration(micros: u64, precise: bool) -> String {
     }
 }
 
-#[doc(hidden)]
 impl Conversation {
     pub fn line(&self, index: usize) -> Line {
         let (pdu, time) = (self.pdu(index), self.entry(index).and_then(|entry| entry.time));
@@ -57,8 +56,7 @@ impl Conversation {
             command: command::name(pdu.command_id()),
             summary: explain::summary(pdu),
             latency: latency.map(|(micros, time)| duration(micros, time.precise)).unwrap_or_default(),
-            is_refusal: pdu.is_response()
-                && (pdu.command_status() != 0 || pdu.command_id() == command::GENERIC_NACK),
+            is_refusal: is_refusal(pdu),
             worst: self.worst(index),
         }
     }

@@ -7,6 +7,7 @@ use super::{Conversation, Facts};
 use crate::check::Options;
 use crate::import::{Direction, Import};
 use crate::pdu::{MessageState, command};
+use crate::profile::Profile;
 use crate::receipt::{IdMatcher, IdRule, Match, Receipt};
 
 /// A simulator gives every message the same id. More candidates than this tell nothing new.
@@ -33,6 +34,7 @@ pub struct Ties {
 
 pub struct Collector<'a> {
     import: &'a Import,
+    profile: Option<&'a Profile>,
     /// For each connection, its provider. A transmitter's receipts come on a receiver's connection.
     providers: Vec<usize>,
     matchers: Vec<IdMatcher<u32>>,
@@ -43,7 +45,7 @@ pub struct Collector<'a> {
 
 impl<'a> Collector<'a> {
     #[inline(never)]
-    pub fn new(import: &'a Import, esme_directions: &[Option<Direction>], options: &Options) -> Self {
+    pub fn new(import: &'a Import, esme_directions: &[Option<Direction>], options: &'a Options) -> Self {
         let mut known: HashMap<Result<IpAddr, &str>, usize> = HashMap::new();
         let providers = import.connections().iter().zip(esme_directions).map(|(connection, esme)| {
             let smsc = connection.ends.map(|ends| ends[usize::from(*esme != Some(Direction::Back))].ip());
@@ -51,9 +53,10 @@ impl<'a> Collector<'a> {
             *known.entry(smsc.ok_or(&connection.name)).or_insert(count)
         });
         let providers = providers.collect();
-        let rule = options.profile.as_ref().and_then(|profile| profile.id_rule);
+        let profile = options.profile.as_deref();
+        let rule = profile.and_then(|profile| profile.id_rule);
         let (matchers, gave_ids) = (vec![IdMatcher::new(rule); known.len()], vec![false; known.len()]);
-        Self { import, providers, matchers, gave_ids, uses: HashMap::new(), ties: Vec::new() }
+        Self { import, profile, providers, matchers, gave_ids, uses: HashMap::new(), ties: Vec::new() }
     }
 
     #[inline(never)]
@@ -78,7 +81,9 @@ impl<'a> Collector<'a> {
     }
 
     fn add_receipt(&mut self, pdu: Option<usize>, receipt: Receipt, provider: usize) {
-        let (state, is_final) = (receipt.state, receipt.is_final());
+        let goes_on =
+            self.profile.zip(receipt.err.as_ref()).is_some_and(|(profile, err)| profile.is_intermediate(err));
+        let (state, is_final) = (receipt.state, receipt.is_final() && !goes_on);
         self.ties.push(Tie {
             pdu,
             id: receipt.id,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::outline::duration;
-use super::{Conversation, rules};
+use super::{Conversation, is_refusal, rules};
 use crate::import::counted;
 use crate::pdu::{BindState, MessageState, Sender, command, status};
 use crate::receipt::IdRule;
@@ -97,7 +97,7 @@ impl Tally {
         requests.count += 1;
         match pdu.command_status() {
             _ if !pdu.is_response() => {}
-            0 if pdu.command_id() != command::GENERIC_NACK => requests.accepted += 1,
+            _ if !is_refusal(pdu) => requests.accepted += 1,
             code => {
                 *requests.refused.entry(code).or_default() += 1;
                 if let Some(fault) = partner.and_then(|request| own_error(conversation, request)) {
@@ -126,7 +126,6 @@ fn of_all(count: usize, all: usize, noun: &str) -> String {
     }
 }
 
-#[doc(hidden)]
 impl Conversation {
     /// What happened, the gravest first. It quotes no number, text or password.
     pub fn summary(&self) -> Vec<Statement> {
@@ -246,8 +245,7 @@ impl Conversation {
                     .collect();
                 format!("{} with a part missing or refused.", counted(messages.len(), "long message"))
             } else {
-                let areas = crate::check::catalogue().iter().map(|(_, rules)| *rules);
-                let mut known = areas.chain([rules::RULES, crate::import::RULES]).flatten();
+                let mut known = crate::check::catalogue().iter().flat_map(|(_, rules)| *rules);
                 let rule = known.find(|(rule, _)| rule.code == code).map_or("", |(_, summary)| summary);
                 format!("{} with the {} {code}. {rule}", counted(count, "PDU"), severity.name())
             };

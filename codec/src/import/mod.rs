@@ -16,8 +16,7 @@ mod stream;
 
 use encoding::Kind;
 pub use found::{Connection, Direction, Entry, Import, LooseReceipt, Time};
-#[doc(hidden)]
-pub use rules::RULES;
+pub(crate) use rules::RULES;
 
 use crate::Finding;
 

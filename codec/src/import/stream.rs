@@ -4,9 +4,7 @@
 use std::ops::Range;
 
 use super::{Direction, Entry, Import, Time, counted, rules};
-use crate::pdu::{Pdu, command};
-
-const HEADER: usize = 16;
+use crate::pdu::{HEADER_LENGTH, Pdu, command};
 
 /// No length past this makes a header an anchor. A full `message_payload` fits twice.
 const LONGEST: usize = 0x2_0000;
@@ -69,7 +67,7 @@ pub(super) fn declared_length(bytes: &[u8]) -> Option<usize> {
 }
 
 fn has_sane_length(bytes: &[u8]) -> bool {
-    declared_length(bytes).is_some_and(|length| (HEADER..=LONGEST).contains(&length))
+    declared_length(bytes).is_some_and(|length| (HEADER_LENGTH..=LONGEST).contains(&length))
 }
 
 fn has_known_command(bytes: &[u8]) -> bool {
@@ -84,13 +82,13 @@ pub(super) fn opens_header(bytes: &[u8]) -> bool {
 /// A whole header that is hardly there by chance.
 pub(super) fn is_anchor(bytes: &[u8]) -> bool {
     let (Some(id), Some(status)) = (word(bytes, 1), word(bytes, 2)) else { return false };
-    bytes.len() >= HEADER && opens_header(bytes) && (status == 0 || command::is_response(id))
+    bytes.len() >= HEADER_LENGTH && opens_header(bytes) && (status == 0 || command::is_response(id))
 }
 
 /// Whether bytes that are offered as a PDU's start can be one, with one fault in the header at most.
 pub(super) fn starts_like_pdu(bytes: &[u8]) -> bool {
     let fits = |length| bytes.get(length..).is_some_and(|rest| rest.is_empty() || opens_header(rest));
-    let has_wrong_length = bytes.len() >= HEADER
+    let has_wrong_length = bytes.len() >= HEADER_LENGTH
         && has_known_command(bytes)
         && (word(bytes, 2) == Some(0) || word(bytes, 1).is_some_and(command::is_response));
     opens_header(bytes)
@@ -173,11 +171,12 @@ pub(super) fn split(bytes: &[u8], origin: &Origin, import: &mut Import) {
 /// How many of the bytes belong to the PDU that opens them.
 fn pdu_length(bytes: &[u8]) -> usize {
     let declared = declared_length(bytes).unwrap_or_default();
-    let after = bytes.get(declared..).filter(|_| declared >= HEADER);
+    let after = bytes.get(declared..).filter(|_| declared >= HEADER_LENGTH);
     if after.is_some_and(|after| after.is_empty() || starts_like_pdu(after)) {
         return declared;
     }
-    let available = next_anchor(&bytes[..bytes.len().min(LONGEST + HEADER)], HEADER).unwrap_or(bytes.len());
+    let available =
+        next_anchor(&bytes[..bytes.len().min(LONGEST + HEADER_LENGTH)], HEADER_LENGTH).unwrap_or(bytes.len());
     let Some(after) = after.filter(|_| declared <= available) else { return available.min(LONGEST) };
     if available > LONGEST {
         return declared;
@@ -210,7 +209,7 @@ fn add(pdu: &[u8], start: usize, ends_stream: bool, origin: &Origin, import: &mu
         };
         import.report(rules::CUT_OFF.at(origin.place(start), message));
     }
-    if pdu.len() < HEADER {
+    if pdu.len() < HEADER_LENGTH {
         return;
     }
     let last = origin.mark(start + pdu.len() - 1);
@@ -232,7 +231,7 @@ fn add(pdu: &[u8], start: usize, ends_stream: bool, origin: &Origin, import: &mu
 fn report_stray(bytes: &[u8], stray: Range<usize>, origin: &Origin, import: &mut Import) {
     let (place, count) = (origin.place(stray.start), counted(stray.len(), "byte"));
     let at_end = stray.end == bytes.len();
-    let finding = if at_end && stray.len() < HEADER && bytes[stray.clone()].starts_with(&[0, 0]) {
+    let finding = if at_end && stray.len() < HEADER_LENGTH && bytes[stray.clone()].starts_with(&[0, 0]) {
         rules::CUT_OFF.at(
             place,
             format!("A PDU is cut off after {count}; its header alone takes 16. Copy the whole dump."),

@@ -1,10 +1,11 @@
 //! Turns a client's request into the form that a provider takes, without changing what the phone shows.
 
 use super::check::into_payload;
-use super::{Profile, UDHI, recode, relay, rules};
+use super::{Profile, recode, relay, rules};
 use crate::finding::{Edit, Finding};
+use crate::pdu::values::{ESM_UDHI, RECEIPT_REQUEST};
 use crate::pdu::{EditError, Pdu, PduBuf, status, tlv};
-use crate::text::coding::Coding;
+use crate::text::coding::{Coding, UCS2};
 use crate::text::gsm::Tables;
 use crate::text::{self, ConcatMode, DefaultAlphabet, udh};
 
@@ -148,13 +149,15 @@ impl Profile {
             let text =
                 text.ok_or_else(|| refuse(status::ESME_RSUBMITFAIL, "its parts differ in data_coding"))?;
             octets = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-            adapted
-                .edit(&[Edit::SetInt("data_coding".into(), 8)], "Rewrite the parts in UCS-2.".to_owned())?;
+            adapted.edit(
+                &[Edit::SetInt("data_coding".into(), UCS2.into())],
+                "Rewrite the parts in UCS-2.".to_owned(),
+            )?;
         }
         if octets.len() > text::MAX_PAYLOAD_OCTETS {
             return Err(refuse(status::ESME_RINVMSGLEN, &format!("its {} octets do not fit", octets.len())));
         }
-        let esm_class = adapted.pdu.as_pdu().int("esm_class").unwrap_or(0) & !UDHI;
+        let esm_class = adapted.pdu.as_pdu().int("esm_class").unwrap_or(0) & !ESM_UDHI;
         let mut edits = into_payload(octets);
         edits.push(Edit::SetInt("esm_class".into(), esm_class));
         let asked = parts.iter().filter_map(|part| part.int("registered_delivery")).fold(0, either_request);
@@ -166,14 +169,13 @@ impl Profile {
 
 /// The `registered_delivery` that asks for all that either does. Its low two bits are a choice, not flags.
 fn either_request(a: u32, b: u32) -> u32 {
-    const OUTCOMES: u32 = 0x03;
     const ANY_OUTCOME: u32 = 1;
-    let outcomes = match (a & OUTCOMES, b & OUTCOMES) {
+    let outcomes = match (a & RECEIPT_REQUEST, b & RECEIPT_REQUEST) {
         (0, only) | (only, 0) => only,
         (a, b) if a == b => a,
         _ => ANY_OUTCOME,
     };
-    ((a | b) & !OUTCOMES) | outcomes
+    ((a | b) & !RECEIPT_REQUEST) | outcomes
 }
 
 /// A person may choose to cut a text, drop its UDH or send it elsewhere. A relay may not.

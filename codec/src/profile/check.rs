@@ -1,9 +1,10 @@
 //! Holds a PDU against a profile.
 
 use super::file::Setting;
-use super::{AddressForm, FieldRule, Profile, UDHI, rules};
+use super::{AddressForm, FieldRule, Profile, rules};
 use crate::finding::{Edit, Finding};
 use crate::pdu::time::{Period, Time};
+use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{BindState, Field, HEADER_LENGTH, Pdu, Sender, Value, command, tlv};
 use crate::text::{self, Charset};
 
@@ -76,7 +77,7 @@ impl Profile {
             if let Some((data_coding, recoded)) = self.recode(pdu, self.default_alphabet) {
                 (label, edits) = (format!("Rewrite the text in data_coding {data_coding}"), recoded);
             }
-        } else if name == "esm_class" && pdu.int(name)? & UDHI != 0 && !self.takes_udh(pdu.command_id()) {
+        } else if name == "esm_class" && pdu.int(name)? & ESM_UDHI != 0 && !self.takes_udh(pdu.command_id()) {
             message += " That rules out a UDH, so send a long text whole, in message_payload.";
             let data = pdu.user_data()?;
             let octets = data.value.octets()?;
@@ -96,7 +97,7 @@ impl Profile {
     }
 
     fn takes_udh(&self, command_id: u32) -> bool {
-        (0..4).any(|mode| self.permits(command_id, "esm_class", UDHI | mode))
+        (0..4).any(|mode| self.permits(command_id, "esm_class", ESM_UDHI | mode))
     }
 
     fn check_address(&self, pdu: Pdu) -> Option<Finding> {

@@ -26,16 +26,14 @@ use serde::{Deserialize, Serialize};
 pub use adapt::{Adapted, Refusal};
 use file::{CommandName, FieldName, Format, Setting, TlvName};
 pub use file::{MAX_FILE_BYTES, ProfileError};
-pub use rules::RULES;
+pub(crate) use rules::RULES;
 
 use crate::pdu::tlv::Custom;
+use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{PduBuf, Version, command};
 use crate::receipt::IdRule;
 use crate::text::choice::choices;
 use crate::text::{ConcatMode, DefaultAlphabet};
-
-/// The bit of `esm_class` that announces a UDH.
-const UDHI: u32 = 0x40;
 
 static BUILTINS: LazyLock<Vec<Profile>> = LazyLock::new(|| {
     const FILES: &[&str] = include!(concat!(env!("OUT_DIR"), "/providers.rs"));
@@ -200,7 +198,7 @@ impl Profile {
             else {
                 continue;
             };
-            let udhi = pdu.as_pdu().int(name).filter(|_| name == "esm_class").unwrap_or(0) & UDHI;
+            let udhi = pdu.as_pdu().int(name).filter(|_| name == "esm_class").unwrap_or(0) & ESM_UDHI;
             // Values were tried on their fields when the file was read, so only a broken PDU can fail here.
             let _ = pdu.apply(&setting.edit(name));
             if udhi != 0 {

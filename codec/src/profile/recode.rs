@@ -1,17 +1,15 @@
 //! Rewrites a message's text in an alphabet that the provider takes.
 
+use super::Profile;
 use super::check::into_payload;
-use super::{Profile, UDHI};
 use crate::finding::Edit;
 use crate::pdu::Pdu;
+use crate::pdu::values::ESM_UDHI;
 use crate::text::gsm::{self, Tables};
-use crate::text::{self, ConcatMode, DefaultAlphabet, Encoding, Options, Reading};
-
-/// The user data that one SMS holds.
-const SMS_OCTETS: usize = 140;
+use crate::text::{self, ConcatMode, DefaultAlphabet, Encoding, Options, Reading, SMS_OCTETS};
 
 pub(super) fn read(pdu: Pdu<'_>, default: DefaultAlphabet) -> Option<Reading<'_>> {
-    let has_udh = pdu.int("esm_class")? & UDHI != 0;
+    let has_udh = pdu.int("esm_class")? & ESM_UDHI != 0;
     let data_coding = u8::try_from(pdu.int("data_coding")?).ok()?;
     Some(text::read(pdu.user_data()?.value.octets()?, data_coding, has_udh, default))
 }

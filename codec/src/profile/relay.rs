@@ -1,7 +1,9 @@
 //! What a store-and-forward relay must read in a `submit_sm`, and change when it passes one on.
 
-use super::{Refusal, UDHI};
+use super::Refusal;
+use crate::content;
 use crate::pdu::time::{Period, Time};
+use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{EditError, Fault, MessageState, Pdu, PduBuf, command, status};
 use crate::text::Concat;
 use crate::text::udh::{CONCAT_8, Udh};
@@ -15,20 +17,13 @@ pub fn bare_number(address: &str) -> &str {
 }
 
 fn udh(pdu: Pdu<'_>) -> Option<Udh<'_>> {
-    pdu.int("esm_class").filter(|esm_class| esm_class & UDHI != 0)?;
+    pdu.int("esm_class").filter(|esm_class| esm_class & ESM_UDHI != 0)?;
     Some(Udh::parse(pdu.user_data()?.value.octets()?)).filter(|udh| !udh.is_absent())
 }
 
 /// The PDU's place in a long message, by its UDH or its SAR TLVs.
 pub fn concat(pdu: Pdu) -> Option<Concat> {
-    let sar = || {
-        Some(Concat {
-            reference: pdu.int("sar_msg_ref_num")?.try_into().ok()?,
-            total: pdu.int("sar_total_segments")?.try_into().ok()?,
-            index: pdu.int("sar_segment_seqnum")?.try_into().ok()?,
-        })
-    };
-    udh(pdu).and_then(Udh::concat).or_else(sar).filter(|concat| concat.is_valid())
+    udh(pdu).and_then(Udh::concat).or_else(|| content::sar(pdu)).filter(|concat| concat.is_valid())
 }
 
 /// Gives a part another reference, wherever it carries one. An 8-bit UDH takes the low octet.

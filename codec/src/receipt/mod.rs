@@ -10,9 +10,10 @@ mod write;
 pub use ids::IdRule;
 #[doc(hidden)]
 pub use ids::{IdMatcher, Match};
+pub(crate) use read::Examined;
 #[doc(hidden)]
 pub use read::{Found, check};
-pub use rules::RULES;
+pub(crate) use rules::RULES;
 #[doc(hidden)]
 pub use write::{Form, is_wanted, rewrite_id, swap_addresses};
 

@@ -8,8 +8,8 @@ use crate::finding::{Finding, Rule};
 use crate::pdu::time::DateTime;
 use crate::pdu::values::{ESM_INTERMEDIATE, ESM_RECEIPT, ESM_TYPE};
 use crate::pdu::{Field, MessageState, Pdu, Value, Version, command};
+use crate::text::coding::UCS2;
 
-const UCS2: u32 = 8;
 /// The underscore's place in the GSM alphabet. The other characters of a receipt are where ASCII has them.
 const GSM_UNDERSCORE: u8 = 0x11;
 
@@ -26,7 +26,7 @@ pub struct Found {
 impl Receipt {
     /// The receipt in a `deliver_sm` or `data_sm` whose `esm_class` marks it as one. TLVs win over the text.
     pub fn read(pdu: Pdu, version: Version) -> Option<Self> {
-        read_pdu(pdu, version, &mut Vec::new())
+        Examined::of(pdu, version).receipt
     }
 
     /// Reads a receipt's text; `None` if it is not plainly one.
@@ -53,9 +53,20 @@ impl Receipt {
 
 /// What is wrong with the receipt in this PDU, if it holds one.
 pub fn check(pdu: Pdu, version: Version) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    read_pdu(pdu, version, &mut findings);
-    findings
+    Examined::of(pdu, version).findings
+}
+
+/// A PDU's receipt and what is wrong with it, from one reading of its text.
+pub(crate) struct Examined {
+    pub receipt: Option<Receipt>,
+    pub findings: Vec<Finding>,
+}
+
+impl Examined {
+    pub fn of(pdu: Pdu, version: Version) -> Self {
+        let mut findings = Vec::new();
+        Self { receipt: read_pdu(pdu, version, &mut findings), findings }
+    }
 }
 
 /// A log's own `id=7` or `status=0` may come first. A receipt's pairs stand side by side and are written
@@ -126,7 +137,7 @@ fn read_pdu(pdu: Pdu, version: Version, findings: &mut Vec<Finding>) -> Option<R
     }
 
     let mut receipt = wording.receipt(findings);
-    if let (Some(UCS2), false, Some(_)) = (pdu.int("data_coding"), wording.wide, wording.pairs.span()) {
+    if pdu.int("data_coding") == Some(UCS2.into()) && !wording.wide && wording.pairs.span().is_some() {
         let message = "data_coding says UCS-2, but the receipt is written in ASCII and was read so. \
                        The SMSC probably copied data_coding from the message.";
         findings.extend(pdu.field("data_coding").map(|field| on_field(rules::NOT_UCS2, &field, message)));

@@ -233,3 +233,30 @@ fn an_error_in_a_refused_request_comes_before_the_advice() {
     assert!(text.contains("It has an error of its own, ucs2-odd-length: fix that first."), "{text}");
     assert!(!summary(&of(&[answered(submit(1), status::ESME_RSUBMITFAIL)])).contains("of its own"));
 }
+
+#[test]
+fn a_number_is_found_as_a_ticket_writes_it() {
+    let conversation =
+        of(&[accepted(submit(1), "a1"), answered(numbered(PduBuf::new(command::UNBIND), 2), 0)]);
+    for query in ["07700 900123", "07700900123", "00447700900123", "0044 7700 900123", "+44 7700 900123"] {
+        assert_eq!(conversation.filter(query), [0, 1], "{query}");
+    }
+    assert_eq!(conversation.filter("07700 900124"), [0; 0]);
+}
+
+#[test]
+fn a_generic_nack_refuses_whatever_its_status() {
+    let conversation = of(&[vec![submit(1), numbered(PduBuf::new(command::GENERIC_NACK), 1)]]);
+    assert_eq!(conversation.filter("refused"), [0, 1]);
+}
+
+#[test]
+fn a_code_that_the_profile_calls_intermediate_is_no_failure() {
+    let text = hex::encode(receipt("a1", "stat:UNDELIV err:012").as_bytes());
+    for (name, expected) in [("generic", Severity::Warning), ("tyntec", Severity::Note)] {
+        let options = Options::for_profile(smpp_workbench::profile::Profile::builtin(name).unwrap().clone());
+        let summary = Conversation::new(import::read_text(&text), options).summary();
+        let statement = summary.iter().find(|statement| statement.text.contains("UNDELIVERABLE")).unwrap();
+        assert_eq!(statement.severity, expected, "{name}");
+    }
+}

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::Masking;
 use crate::check::Options;
 use crate::content::Content;
+use crate::conversation::SHORTEST_NUMBER;
 use crate::pdu::time::Time;
 use crate::pdu::{Field, HEADER_LENGTH, Kind, Pdu, Value, secret_ranges};
 
@@ -36,9 +37,6 @@ const RECEIPT_WORDS: &[&str] = &[
     "stat",
     "err",
 ];
-
-/// Fewer digits than this are no subscriber's number, and turn up by chance in ids and dates.
-const SHORTEST_NUMBER: usize = 7;
 
 /// A longer header may be text that was taken for one.
 const LONGEST_UDH: usize = 16;

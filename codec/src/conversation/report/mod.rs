@@ -4,7 +4,7 @@ mod mask;
 
 use mask::{MASKED, Masker};
 
-use super::Conversation;
+use super::{Conversation, is_refusal};
 use crate::content::Content;
 use crate::import::counted;
 use crate::pdu::{Pdu, Sender};
@@ -70,7 +70,7 @@ impl Conversation {
     fn most_telling(&self, indexes: &[usize], most: usize) -> Vec<usize> {
         let is_wrong = |index: usize| {
             self.facts[index].worst.is_some_and(|worst| worst != Severity::Note)
-                || self.pdu(index).command_status() != 0
+                || is_refusal(self.pdu(index))
         };
         let known = indexes.iter().copied().filter(|&index| index < self.import.len());
         let (mut telling, rest): (Vec<usize>, Vec<usize>) =

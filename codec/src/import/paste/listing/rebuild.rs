@@ -5,8 +5,7 @@ use super::{Listing, recipients};
 use crate::import::paste::collect::Collector;
 use crate::import::rules;
 use crate::pdu::{Command, FieldSpec, Header, PduBuf, command, status, tlv};
-
-const UCS2: u32 = 8;
+use crate::text::coding::UCS2;
 
 /// Without a sequence number, fewer fields than this are a sentence about a PDU.
 const FEWEST_FIELDS: usize = 3;
@@ -137,8 +136,9 @@ fn encoded(listing: &Listing, following: &[(&str, Value)]) -> Option<Vec<u8>> {
         [("message", message), ..] => (Vec::new(), message.bytes()?),
         _ => return None,
     };
+    let data_coding = listing.get("data_coding").and_then(Value::int).unwrap_or(0);
     let text = || str::from_utf8(message).ok();
-    octets.extend(match listing.get("data_coding").and_then(Value::int).unwrap_or(0) {
+    octets.extend(match u8::try_from(data_coding).ok()? {
         UCS2 => text()?.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         0 | 1 => crate::text::gsm::Tables::DEFAULT.encode(text()?).ok()?,
         // Binary data is shown as it is.
