@@ -10,6 +10,7 @@ rules! {
     DAMAGED_CAPTURE = Warning "capture-damaged" "A capture file is cut off or damaged.";
     CAPTURE_GAP = Warning "capture-gap" "Packets of a TCP connection are missing from the capture.";
     CAPTURE_CONFLICT = Warning "capture-conflict" "Two TCP segments hold different bytes for the same place.";
+    UNREAD_PACKETS = Warning "capture-unread" "A capture has IP fragments, or a kind of tunnel, that cannot be read.";
     SKIPPED = Warning "bytes-skipped" "Bytes before, between or after PDUs belong to none.";
     ONE_FIELD = Note "field-dump" "A dump holds one field and not a whole PDU.";
     REBUILT = Note "rebuilt" "The PDU was rebuilt from a log's list of fields.";

@@ -2,6 +2,9 @@
 
 pub(super) mod packet;
 pub(super) mod tcp;
+mod tunnel;
+
+use std::collections::BTreeMap;
 
 use pcap_parser::{Block, InterfaceDescriptionBlock};
 
@@ -38,13 +41,9 @@ pub(super) fn read(input: &[u8], import: &mut Import, progress: &mut Progress) {
         import.report(rules::DAMAGED_CAPTURE.at(input.len() - unread..input.len(), message));
     }
     let explained = flows.finish(import);
-    import.skip(tally.not_tcp, "packet", "without TCP");
-    import.skip(tally.fragments, "IP fragment", "(fragments are not joined)");
-    import.skip(
-        tally.other_link,
-        "packet",
-        &format!("of link type {}, which is not supported", tally.link_type),
-    );
+    for (&cause, &(count, offset)) in &tally.skipped {
+        report_skipped(cause, count, offset, import);
+    }
     if import.is_empty() && !explained {
         let skipped =
             if import.skipped().is_empty() { "nothing".into() } else { import.skipped().join(", ") };
@@ -57,13 +56,30 @@ pub(super) fn read(input: &[u8], import: &mut Import, progress: &mut Progress) {
     }
 }
 
+fn report_skipped(cause: Skip, count: usize, offset: usize, import: &mut Import) {
+    let (noun, rest) = match cause {
+        Skip::NotTcp => ("packet", "without TCP".to_owned()),
+        Skip::Fragment => ("IP fragment", "of larger packets".to_owned()),
+        Skip::Tunnel(name) => ("packet", format!("in {name} tunnels")),
+        Skip::Encrypted => ("IPsec packet", "(encrypted)".to_owned()),
+        Skip::OtherLink(link_type) => ("packet", format!("of link type {link_type}, which is not supported")),
+    };
+    import.skip(count, noun, &rest);
+    if matches!(cause, Skip::Fragment | Skip::Tunnel(_)) {
+        let message = format!(
+            "{} {rest} could not be read, so PDUs may be missing and requests may only seem unanswered. Wireshark \
+             reads them: run tshark -r FILE -T fields -e tcp.payload and paste what it prints.",
+            counted(count, noun)
+        );
+        import.report(rules::UNREAD_PACKETS.at(offset..offset, message));
+    }
+}
+
 #[derive(Default)]
 struct Tally {
     packets: usize,
-    not_tcp: usize,
-    fragments: usize,
-    other_link: usize,
-    link_type: i32,
+    /// For each cause, how many packets, and where the first is.
+    skipped: BTreeMap<Skip, (usize, usize)>,
 }
 
 struct Reader<'a> {
@@ -157,18 +173,13 @@ impl<'a> Reader<'a> {
     #[inline(never)]
     fn packet(&mut self, link_type: i32, frame: &'a [u8], micros: Option<u64>) {
         self.tally.packets += 1;
+        let offset_of = |part: &[u8]| part.as_ptr().addr().saturating_sub(self.input.as_ptr().addr());
         match packet::parse(link_type, frame) {
             Ok(packet) => {
-                let offset = packet.payload.as_ptr().addr().saturating_sub(self.input.as_ptr().addr());
                 let time = micros.map(|micros| Time { micros, precise: true });
-                self.flows.add(&packet.head, packet.payload.into(), offset, time);
+                self.flows.add(&packet.head, packet.payload.into(), offset_of(packet.payload), time);
             }
-            Err(Skip::NotTcp) => self.tally.not_tcp += 1,
-            Err(Skip::Fragment) => self.tally.fragments += 1,
-            Err(Skip::OtherLink) => {
-                self.tally.other_link += 1;
-                self.tally.link_type = link_type;
-            }
+            Err(cause) => self.tally.skipped.entry(cause).or_insert((0, offset_of(frame))).0 += 1,
         }
     }
 }

@@ -4,6 +4,8 @@ use std::net::{IpAddr, SocketAddr};
 
 use etherparse::{EtherType, LaxNetSlice, LaxSlicedPacket, TransportSlice};
 
+use super::tunnel;
+
 // Link types, as registered at tcpdump.org.
 const NULL: i32 = 0;
 const ETHERNET: i32 = 1;
@@ -16,10 +18,17 @@ const LINUX_SLL2: i32 = 276;
 /// What some systems wrote for raw IP before it had a number of its own.
 const OLD_RAW: [i32; 2] = [12, 14];
 
+/// How many tunnels may lie within each other.
+const MOST_TUNNELS: usize = 3;
+
+/// Why a packet gives no TCP segment.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Skip {
     NotTcp,
     Fragment,
-    OtherLink,
+    Tunnel(&'static str),
+    Encrypted,
+    OtherLink(i32),
 }
 
 pub struct Head {
@@ -49,9 +58,20 @@ pub fn parse(link_type: i32, frame: &[u8]) -> Result<Packet<'_>, Skip> {
         old if OLD_RAW.contains(&old) => LaxSlicedPacket::from_ip(frame).ok(),
         LINUX_SLL => cooked(14, 16),
         LINUX_SLL2 => cooked(0, 20),
-        _ => return Err(Skip::OtherLink),
+        _ => return Err(Skip::OtherLink(link_type)),
     };
-    let sliced = sliced.ok_or(Skip::NotTcp)?;
+    let mut sliced = sliced.ok_or(Skip::NotTcp)?;
+    for _ in 0..=MOST_TUNNELS {
+        match segment(&sliced) {
+            Some(packet) => return Ok(packet),
+            None => sliced = tunnel::open(&sliced)?,
+        }
+    }
+    Err(Skip::Tunnel("nested"))
+}
+
+fn segment<'a>(sliced: &LaxSlicedPacket<'a>) -> Option<Packet<'a>> {
+    let Some(TransportSlice::Tcp(tcp)) = &sliced.transport else { return None };
     let (source, destination, ip): (IpAddr, IpAddr, _) = match &sliced.net {
         Some(LaxNetSlice::Ipv4(ip)) => {
             (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
@@ -59,10 +79,7 @@ pub fn parse(link_type: i32, frame: &[u8]) -> Result<Packet<'_>, Skip> {
         Some(LaxNetSlice::Ipv6(ip)) => {
             (ip.header().source_addr().into(), ip.header().destination_addr().into(), ip.payload())
         }
-        _ => return Err(Skip::NotTcp),
-    };
-    let Some(TransportSlice::Tcp(tcp)) = &sliced.transport else {
-        return Err(if ip.fragmented { Skip::Fragment } else { Skip::NotTcp });
+        _ => return None,
     };
     let head = Head {
         source: SocketAddr::new(source, tcp.source_port()),
@@ -72,7 +89,7 @@ pub fn parse(link_type: i32, frame: &[u8]) -> Result<Packet<'_>, Skip> {
         ack: tcp.ack(),
         truncated: ip.incomplete,
     };
-    Ok(Packet { head, payload: tcp.payload() })
+    Some(Packet { head, payload: tcp.payload() })
 }
 
 /// For a pasted frame, whose link type nothing states.
