@@ -10,6 +10,7 @@ const FILE_KINDS: &[(&[u8], &str, &str)] = &[
     (b"\x1F\x8B", "a gzip archive", "Unpack it and open the file inside."),
     (b"PK\x03\x04", "a ZIP archive or an Office document", "Unpack it, or copy the text out of it."),
     (b"7z\xBC\xAF", "a 7-Zip archive", "Unpack it and open the file inside."),
+    (b"BZh9", "a bzip2 archive", "Unpack it and open the file inside."),
     (b"Rar!\x1A", "a RAR archive", "Unpack it and open the file inside."),
     (b"\xFD7zXZ", "an xz archive", "Unpack it and open the file inside."),
     (b"\x28\xB5\x2F\xFD", "a Zstandard archive", "Unpack it and open the file inside."),
@@ -41,7 +42,39 @@ const DESCRIPTIONS: &[(&[u8], &str)] = &[
         "This lists some fields of a PDU, and not its command, so no PDU can be rebuilt. Copy the list from its \
          start, with type_name or command_id.",
     ),
+    (
+        b"Content-Transfer-Encoding: base64",
+        "This is a saved e-mail, and its text or its attachments are encoded. Open it in a mail program, then copy \
+         the text or save the attachment.",
+    ),
 ];
+
+/// How programs show a NUL when they make raw bytes printable. None of these ways can be undone with certainty.
+const PRINTED_NULS: &[(&str, &str)] =
+    &[("^@", "cat -v or an editor"), ("nul ", "od -a"), ("#000", "syslog"), ("[0x0]", "a wire log")];
+
+/// The most characters that any of them takes for a byte.
+const WIDEST_PRINTED_BYTE: usize = 6;
+
+/// Names a header that was made printable: two NULs, the length's last bytes, and the NULs of the command.
+pub(super) fn printed_bytes(text: &[u8]) -> Option<Finding> {
+    PRINTED_NULS.iter().find_map(|(nul, program)| {
+        let pair = nul.repeat(2);
+        let opens_header = |&at: &usize| {
+            let rest = &text[at + pair.len()..];
+            let has_pair_at = |start: usize| rest.get(start..).is_some_and(|rest| rest.starts_with(pair.as_bytes()));
+            let length = if rest.starts_with(nul.as_bytes()) { nul.len() } else { 0 };
+            !rest[length..].starts_with(nul.as_bytes()) && (length + 1..=3 * WIDEST_PRINTED_BYTE).any(has_pair_at)
+        };
+        let at = memchr::memmem::find_iter(text, &pair).find(opens_header)?;
+        let message = format!(
+            "These are raw bytes as {program} shows them, with {} for each NUL. That loses or confuses some bytes, \
+             so no PDU is read from it. Open the original file here, or ask for a hex dump, as from xxd or od -tx1.",
+            nul.trim_end()
+        );
+        Some(rules::NO_PDU.at(at..at + pair.len(), message))
+    })
+}
 
 pub(super) fn description(text: &[u8]) -> Option<Finding> {
     DESCRIPTIONS.iter().find_map(|(words, message)| {
@@ -90,7 +123,7 @@ pub(super) fn headless(bytes: &[u8], place: Range<usize>) -> Finding {
         return rules::CUT_OFF.at(place, message);
     }
     let message = format!(
-        "No SMPP PDU was found in these {count}. A PDU starts with its length and its command, as in \
+        "No SMPP PDU was found in {count}. A PDU starts with its length and its command, as in \
          00 00 00 10 00 00 00 15. This may be one field, the middle of a PDU, or another protocol."
     );
     rules::NO_PDU.at(place, message)

@@ -14,7 +14,6 @@ pub(super) enum Kind {
 
 pub(super) fn detect(input: &[u8]) -> Kind {
     let sample = &input[..input.len().min(SAMPLE)];
-    let is_control = |byte: &u8| *byte < 0x20 && !matches!(byte, b'\t'..=b'\r' | 0x1A | 0x1B);
     match sample {
         _ if capture::is_capture(sample) => Kind::Capture,
         _ if stream::starts_like_pdu(input) => Kind::Raw,
@@ -22,10 +21,22 @@ pub(super) fn detect(input: &[u8]) -> Kind {
         [0xFE, 0xFF, ..] => Kind::Utf16 { big_endian: true },
         _ if is_mostly_ascii(sample, u16::from_le_bytes) => Kind::Utf16 { big_endian: false },
         _ if is_mostly_ascii(sample, u16::from_be_bytes) => Kind::Utf16 { big_endian: true },
-        // A log may hold the odd control character, where it prints a message as it came.
-        _ if sample.iter().filter(|byte| is_control(byte)).count() * 25 > sample.len() => Kind::Raw,
-        _ => Kind::Text,
+        _ if is_text(sample) => Kind::Text,
+        // A log that was rotated or cut off while it was open has a long run of NULs.
+        _ if is_text_but_for_nuls(input) => Kind::Text,
+        _ => Kind::Raw,
     }
+}
+
+/// A log may hold the odd control character, where it prints a message as it came.
+fn is_text(sample: &[u8]) -> bool {
+    let is_control = |byte: &&u8| **byte < 0x20 && !matches!(byte, b'\t'..=b'\r' | 0x1A | 0x1B);
+    sample.iter().filter(is_control).count() * 25 <= sample.len()
+}
+
+fn is_text_but_for_nuls(input: &[u8]) -> bool {
+    let sample: Vec<u8> = input.iter().copied().filter(|&byte| byte != 0).take(SAMPLE).collect();
+    sample.contains(&b'\n') && is_text(&sample) && !stream::has_pdu(input)
 }
 
 fn is_mostly_ascii(sample: &[u8], unit: fn([u8; 2]) -> u16) -> bool {

@@ -1,6 +1,7 @@
 //! What an import found, and where.
 
 use std::borrow::Cow;
+use std::cmp::{Ordering, Reverse};
 use std::net::SocketAddr;
 use std::ops::Range;
 
@@ -220,6 +221,7 @@ impl Import {
     pub(super) fn finish(&mut self) {
         self.entries.sort_by_key(|entry| entry.order);
         self.drop_rebuilt_twins();
+        self.put_oldest_first();
         self.receipts.sort_by_key(|receipt| receipt.offset);
         self.findings.sort_by_key(|finding| finding.offset);
         if self.connections.is_empty() {
@@ -240,6 +242,19 @@ impl Import {
                 "Only {PDU_LIMIT} PDUs were read, which is the limit. Split the file to see the rest."
             );
             self.findings.insert(0, rules::TOO_LARGE.at(0..0, message));
+        }
+    }
+
+    /// Log viewers export the newest line first, which would put each response before its request.
+    fn put_oldest_first(&mut self) {
+        let micros = |entry: &Entry| entry.time.map(|time| time.micros);
+        let steps = self.entries.windows(2).map(|pair| Some(micros(&pair[0])?.cmp(&micros(&pair[1])?)));
+        // One step back may be midnight, or two threads.
+        let runs_backwards = steps.clone().all(|step| step.is_some_and(Ordering::is_ge))
+            && steps.filter(|&step| step == Some(Ordering::Greater)).count() > 1;
+        if runs_backwards && !self.connections.iter().any(|connection| connection.captured) {
+            self.entries.sort_by_key(|entry| Reverse(entry.order));
+            self.recognise("log with the newest line first");
         }
     }
 

@@ -59,6 +59,11 @@ fn pcap(segments: &[Segment]) -> Vec<u8> {
     pcap_of(ETHERNET, segments.iter().map(ethernet), u32::to_le_bytes)
 }
 
+/// The sample exchange with each IP packet replaced by the frames that `wrap` makes of it.
+pub fn wrapped(wrap: impl Fn(Vec<u8>) -> Vec<Vec<u8>>) -> Vec<u8> {
+    pcap_of(ETHERNET, exchange().iter().flat_map(|segment| wrap(ip_packet(segment, false))), u32::to_le_bytes)
+}
+
 pub fn sample() -> Vec<u8> {
     pcap(&exchange())
 }

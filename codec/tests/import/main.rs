@@ -4,9 +4,11 @@ mod bad_input;
 mod captures;
 mod envelopes;
 mod listings;
+mod logs;
 mod pastes;
 mod properties;
 mod tools;
+mod tunnels;
 
 use smpp_workbench::import::{self, Import};
 use smpp_workbench::{Severity, hex};

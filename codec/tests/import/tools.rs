@@ -38,6 +38,11 @@ fn dump_programs_and_languages() {
             "hexdump $1",
             "hexdump -x $1",
             "hexdump -b $1",
+            "hexdump -o $1",
+            "od $1",
+            "od -An -v -tx1 -w1 $1",
+            "od -tx4 $1",
+            "od -tx8 $1",
             "od -x $1",
             "od -b $1",
             "od -tx1 $1",
@@ -72,6 +77,27 @@ fn characters_under_a_row_of_hex_are_no_second_pdu() {
     let enquire_link = hex::decode("00000010 00000015 00000000 00000001").unwrap();
     if let Some(text) = output("od -Ax -tx1 -c $1", &enquire_link) {
         assert_reads(text, &[enquire_link]);
+    }
+}
+
+#[test]
+fn bytes_that_were_made_printable_are_named() {
+    for (command, name) in [("cat -v $1", "cat -v"), ("cat -A $1", "cat -v"), ("od -a $1", "od -a")] {
+        for pdu in pair() {
+            let Some(text) = output(command, &pdu) else { continue };
+            let import = import::read(&text);
+            assert_eq!((import.len(), codes(&import)), (0, vec!["no-pdu"]), "{command}");
+            assert!(import.findings()[0].message.contains(name), "{:?}", import.findings());
+        }
+    }
+}
+
+#[test]
+fn tshark_reads_the_same_tunnels_and_does_what_the_advice_says() {
+    for file in tunnels::opened().into_iter().chain([tunnels::fragmented(), tunnels::mpls()]) {
+        if let Some(text) = output("tshark -r $1 -T fields -e tcp.payload", &file) {
+            assert_reads(text, &pair());
+        }
     }
 }
 

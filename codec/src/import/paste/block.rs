@@ -17,6 +17,12 @@ const MOST_LEADING_NUMBERS: usize = 4;
 /// Data that starts further into a line than this gives the next line no pattern to follow.
 const LONGEST_LEAD: usize = 300;
 
+/// A column of numbers that no header opened ends at this many rows, which take far more memory than their text.
+const LONGEST_COLUMN: usize = 0x1_0000;
+
+/// A dump's row has this many characters at least; a column's has fewer.
+const NARROWEST_ROW: usize = 16;
+
 /// An offset has this many digits at least.
 const OFFSET_WIDTH: usize = 4;
 
@@ -98,7 +104,7 @@ impl<'a> Block<'a> {
 
     /// Takes the line's data if it is the block's next row, and returns where that ends.
     pub fn extend(&mut self, text: &[u8], line: Line, stamp: Option<&(Time, Range<usize>)>) -> Option<usize> {
-        if !matches!(self.end, End::Line | End::Text) {
+        if self.is_long_column() || !matches!(self.end, End::Line | End::Text) {
             return None;
         }
         let has_offsets = self.counter_width >= OFFSET_WIDTH;
@@ -171,6 +177,12 @@ impl<'a> Block<'a> {
             run.end = End::Text;
         }
         self.goes_on_with(text, &run, line).then_some(run)
+    }
+
+    fn is_long_column(&self) -> bool {
+        !self.is_anchored
+            && self.rows.len() >= LONGEST_COLUMN
+            && self.rows.iter().rev().take(2).all(|row| row.span.len() < NARROWEST_ROW)
     }
 
     fn opens_with_offsets(&self) -> bool {

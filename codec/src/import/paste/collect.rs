@@ -1,18 +1,20 @@
 //! Decides what each piece is: the start of a stream, the rest of one, a network frame, a single field,
 //! or nothing of interest.
 
-use std::collections::{HashMap, HashSet};
-use std::ops::Range;
+use std::collections::HashMap;
 
 use super::context::Context;
+use super::notation::Notation;
 use super::piece::Piece;
+use super::receipts::Receipts;
 use crate::Finding;
-use crate::check::Options;
-use crate::content::Content;
 use crate::import::capture::{packet, tcp::Flows};
 use crate::import::stream::{self, Chain, Mark, Origin};
 use crate::import::{Connection, Direction, Entry, Import, diagnose, rules};
-use crate::receipt::{Found, Receipt};
+use crate::receipt::Receipt;
+
+/// A longer row of numbers that starts with a header is a PDU.
+const MOST_COUNTERS: usize = 32;
 
 /// The bytes of one direction of one link, for as long as its last PDU is incomplete.
 struct Lane<'a> {
@@ -23,22 +25,31 @@ struct Lane<'a> {
     label: &'a [u8],
 }
 
-/// A receipt that stands by itself, unless its line turns out to be part of a PDU's dump or listing.
-struct Candidate {
-    found: Found,
-    line: usize,
-    offset: usize,
-    /// The dump that holds it.
-    dump: Option<Range<usize>>,
+impl Lane<'_> {
+    fn split(&self, import: &mut Import) {
+        import.recognise(self.form);
+        stream::split(&self.bytes, &self.origin, import);
+    }
+
+    /// A log's own "queues: 0 0 0 25 0 0 0 4" spells the start of a header, and never a whole PDU.
+    fn may_be_counters(&self) -> bool {
+        self.form == Notation::DECIMAL
+            && self.bytes.len() <= MOST_COUNTERS
+            && self.origin.cut_by.is_none()
+            && !stream::has_pdu(&self.bytes)
+            && !Chain::default().is_complete(&self.bytes)
+    }
 }
 
 pub struct Collector<'a, 'i> {
     text: &'a [u8],
     pub import: &'i mut Import,
     lanes: HashMap<(usize, Option<Direction>), Lane<'a>>,
+    /// The lanes that [may be counters](Lane::may_be_counters).
+    counters: Vec<Lane<'a>>,
     links: HashMap<&'a [u8], usize>,
     flows: Flows<'static>,
-    receipts: Vec<Candidate>,
+    pub receipts: Receipts,
     /// By line number: whether it gave bytes or fields to a PDU.
     used: Vec<bool>,
     /// The longest piece that was nothing, in case there is nothing else.
@@ -57,9 +68,10 @@ impl<'a, 'i> Collector<'a, 'i> {
             text,
             import,
             lanes: HashMap::new(),
+            counters: Vec::new(),
             links: HashMap::new(),
             flows: Flows::new(false),
-            receipts: Vec::new(),
+            receipts: Receipts::default(),
             used: Vec::new(),
             longest_stray: None,
             stray_dumps: 0,
@@ -88,9 +100,8 @@ impl<'a, 'i> Collector<'a, 'i> {
         let lane =
             Lane { bytes: Vec::new(), origin, chain: Chain::default(), form: piece.form, label: piece.label };
         if let Some(earlier) = self.lanes.insert(key, lane) {
-            stream::split(&earlier.bytes, &earlier.origin, self.import);
+            self.close(earlier);
         }
-        self.import.recognise(piece.form);
         self.append(key, &mut piece);
     }
 
@@ -136,7 +147,21 @@ impl<'a, 'i> Collector<'a, 'i> {
             self.import.report(rules::CUT_OFF.at(piece.span.clone(), message));
         }
         if !can_go_on && let Some(lane) = self.lanes.remove(&key) {
-            stream::split(&lane.bytes, &lane.origin, self.import);
+            self.close(lane);
+        }
+    }
+
+    fn close(&mut self, lane: Lane<'a>) {
+        if lane.may_be_counters() { self.counters.push(lane) } else { lane.split(self.import) }
+    }
+
+    /// Among PDUs that are all written in another form, counters are what they seem.
+    fn judge_counters(&mut self) {
+        let lanes = std::mem::take(&mut self.counters);
+        if self.import.is_empty() || self.import.forms().contains(&Notation::DECIMAL) {
+            lanes.iter().for_each(|lane| lane.split(self.import));
+        } else {
+            self.import.skip(lanes.len(), "row", "of decimal numbers that only start like a PDU");
         }
     }
 
@@ -181,19 +206,12 @@ impl<'a, 'i> Collector<'a, 'i> {
         if is_broken_pdu || (piece.bytes.starts_with(&[0]) && piece.stray.is_some()) {
             self.report_slips(&piece);
         } else if let Some(found) = Receipt::find(&piece.bytes) {
-            let line = piece.lines.first().copied().unwrap_or_default();
-            // Its text column would be read as a second receipt.
-            while self.receipts.pop_if(|candidate| candidate.line >= line).is_some() {}
-            self.receipts.push(Candidate { found, line, offset: piece.span.start, dump: Some(piece.span) });
+            self.receipts.take_dump(found, &piece);
         } else if let Some(cause) = diagnose::foreign(&piece.bytes, piece.span.clone()) {
             self.cause.get_or_insert(cause);
         } else if self.longest_stray.as_ref().is_none_or(|longest| longest.bytes.len() < piece.bytes.len()) {
             self.longest_stray = Some(piece);
         }
-    }
-
-    pub fn take_receipt(&mut self, found: Found, line: usize, offset: usize) {
-        self.receipts.push(Candidate { found, line, offset, dump: None });
     }
 
     pub fn take_rebuilt(&mut self, pdu: &[u8], offset: usize, context: Context<'a>, lines: &[usize]) {
@@ -231,46 +249,25 @@ impl<'a, 'i> Collector<'a, 'i> {
         let mut lanes: Vec<Lane> = self.lanes.drain().map(|(_, lane)| lane).collect();
         lanes.sort_by_key(|lane| lane.origin.marks.first().map(|mark| mark.offset));
         for lane in lanes {
-            stream::split(&lane.bytes, &lane.origin, self.import);
+            self.close(lane);
         }
         std::mem::replace(&mut self.flows, Flows::new(false)).finish(self.import);
-        self.add_receipts();
+        self.judge_counters();
+        if self.import.is_empty()
+            && let Some(cause) = diagnose::printed_bytes(self.text)
+        {
+            // What was made of its digits and its backslashes only misleads.
+            *self.import = Import::default();
+            self.import.report(cause);
+        }
+        let lines_of_receipts = std::mem::take(&mut self.receipts).finish(&self.used, self.import);
+        self.mark_used(&lines_of_receipts);
         if !self.import.is_empty() {
             let unused = lines.saturating_sub(self.used.iter().filter(|&&used| used).count());
             self.import.skip(unused, "line", "with no PDU data");
             self.import.skip(self.stray_dumps, "dump", "of something other than a PDU");
         } else if self.import.receipts().is_empty() && !self.import.findings().iter().any(Finding::is_error) {
             self.explain_nothing();
-        }
-    }
-
-    fn add_receipts(&mut self) {
-        let mut candidates = std::mem::take(&mut self.receipts);
-        candidates.retain(|candidate| self.used.get(candidate.line) != Some(&true));
-        if !candidates.is_empty() {
-            // A log or a report often prints a receipt as text beside the PDU that carries it.
-            let carried = carried_receipts(self.import);
-            candidates.retain(|candidate| !carried.contains(&identity(&candidate.found.receipt)));
-        }
-        for Candidate { found, line, offset, dump } in candidates {
-            if self.used.get(line) == Some(&true) {
-                continue;
-            }
-            self.mark_used(&[line]);
-            for mut finding in found.findings {
-                let place =
-                    dump.clone().unwrap_or(offset + finding.offset..offset + finding.offset + finding.length);
-                (finding.offset, finding.length) = (place.start, place.len());
-                self.import.report(finding);
-            }
-            self.import.recognise(if dump.is_some() { "dump of one field" } else { "receipt text" });
-            self.import
-                .add_receipt(found.receipt, if dump.is_some() { offset } else { offset + found.range.start });
-            if let Some(place) = dump {
-                let message =
-                    "This is the dump of one field, not of a whole PDU. It holds a delivery receipt's text.";
-                self.import.report(rules::ONE_FIELD.at(place, message));
-            }
         }
     }
 
@@ -298,19 +295,6 @@ impl<'a, 'i> Collector<'a, 'i> {
         };
         self.import.report(finding);
     }
-}
-
-/// A receipt's id and the code of its state.
-type Identity = (Option<String>, Option<u8>);
-
-fn identity(receipt: &Receipt) -> Identity {
-    (receipt.id.clone(), receipt.state.map(|state| state.code()))
-}
-
-fn carried_receipts(import: &Import) -> HashSet<Identity> {
-    let options = Options::default();
-    let contents = import.entries().iter().filter_map(|entry| Content::of(import.pdu(entry), &options));
-    contents.filter_map(|content| content.receipt.as_ref().map(identity)).collect()
 }
 
 /// A read may return as little as the length, and leave the command for the next one.

@@ -8,8 +8,11 @@ use super::words::{Word, Words};
 use crate::import::capture::packet;
 use crate::import::stream::{self, Chain};
 
-/// Each row may add this many bytes, on average, through the `*` that stands for repeated rows.
-const REPEATS_PER_ROW: usize = 256;
+/// Each character of a dump may add this many bytes, on average, through the `*` that stands for repeated rows.
+const REPEATS_PER_CHARACTER: usize = 8;
+
+/// The widest word that a dump program prints, in bytes.
+const WIDEST_WORD: usize = 8;
 
 /// What any one dump may add that way: one full `message_payload`.
 pub const SPARE_REPEATS: usize = 0x1_0000;
@@ -57,7 +60,7 @@ impl<'a> Reader<'a> {
     fn read(&mut self, rows: &[Row], repeats_left: &mut usize) -> usize {
         let mut previous_row = 0..0;
         for (index, row) in rows.iter().enumerate() {
-            *repeats_left += REPEATS_PER_ROW;
+            *repeats_left = repeats_left.saturating_add(row.span.len() * REPEATS_PER_CHARACTER);
             if index > 0 && !self.continues(&rows[0], row, &previous_row, repeats_left) {
                 return index;
             }
@@ -88,11 +91,16 @@ impl<'a> Reader<'a> {
     ) -> bool {
         let distance = |radix| self.counter(row, radix)?.checked_sub(self.counter(first, radix)?);
         let length = self.decoder.bytes.len();
-        // od counts in octal and prints seven digits; so does hexdump, in hex.
-        let agrees = |&radix: &u32| {
-            distance(radix)
-                .is_some_and(|distance| distance == length || (row.span.is_empty() && distance + 1 == length))
+        // A dump in words pads its last one with zeros; the closing offset gives the true length.
+        let ends_at = |distance: usize| {
+            let padding = self.decoder.bytes.get(distance..).filter(|_| row.span.is_empty());
+            distance == length
+                || padding.is_some_and(|padding| {
+                    padding.len() < WIDEST_WORD && padding.iter().all(|&byte| byte == 0)
+                })
         };
+        // od counts in octal and prints seven digits; so does hexdump, in hex.
+        let agrees = |&radix: &u32| distance(radix).is_some_and(ends_at);
         let radix =
             self.radix.or_else(|| [16, 8, 10].into_iter().find(agrees)).or(row.after_repeats.then_some(16));
         let Some(radix) = radix else {
@@ -104,10 +112,9 @@ impl<'a> Reader<'a> {
         let distance = distance(radix);
         self.radix = Some(radix);
         match distance {
-            Some(distance) if distance == length => true,
-            // A dump in words pads its last one; the closing offset gives the true length.
-            Some(distance) if row.span.is_empty() && distance + 1 == length => {
-                self.decoder.bytes.pop().is_some()
+            Some(distance) if ends_at(distance) => {
+                self.decoder.bytes.truncate(distance);
+                true
             }
             Some(distance) if row.after_repeats && distance > length && !previous.is_empty() => {
                 let Some(left) = repeats_left.checked_sub(distance - length) else { return false };

@@ -15,13 +15,13 @@ mod listing;
 mod literal;
 mod notation;
 mod piece;
+mod receipts;
 mod run;
 mod words;
 
 use std::ops::Range;
 
 use super::{Import, Progress, diagnose};
-use crate::receipt::Receipt;
 use block::Block;
 use collect::Collector;
 use context::Context;
@@ -37,8 +37,6 @@ const HEADING_REACH: usize = 6;
 /// How far before a list of fields its line is searched for cues.
 const LONGEST_LEAD: usize = 240;
 
-const RECEIPT_KEYS: &[&[u8]] = &[b"sub:", b"dlvrd:", b"date:", b"stat:", b"err:", b"text:"];
-
 fn scan(text: &[u8], import: &mut Import, progress: &mut Progress) {
     let mut scanner = Scanner {
         text,
@@ -48,7 +46,6 @@ fn scan(text: &[u8], import: &mut Import, progress: &mut Progress) {
         block: None,
         headings: Vec::new(),
         repeats_left: dump::SPARE_REPEATS,
-        receipt_end: 0,
     };
     while let Some(line) = scanner.lines.next() {
         scanner.read_line(line);
@@ -68,8 +65,6 @@ struct Scanner<'a, 'i> {
     /// The last few lines without data.
     headings: Vec<Line>,
     repeats_left: usize,
-    /// Where the last receipt's lines end.
-    receipt_end: usize,
 }
 
 impl<'a> Scanner<'a, '_> {
@@ -217,31 +212,8 @@ impl<'a> Scanner<'a, '_> {
         self.read_receipt(line);
     }
 
-    /// A receipt may be wrapped, or have one key to a line.
     fn read_receipt(&mut self, line: Line) {
-        let text = self.text;
-        if line.start < self.receipt_end
-            || ![&b"id:"[..], b"stat:"].iter().any(|key| has_key(line.of(text), key))
-        {
-            return;
-        }
-        let mut joined = line.of(text).to_vec();
-        let mut end = line.end;
-        for next in self.lines.clone().take(RECEIPT_KEYS.len() + 1) {
-            let keys = || RECEIPT_KEYS.iter().filter(|key| has_key(next.of(text), key));
-            let repeats_key =
-                has_key(next.of(text), b"id:") || keys().any(|key| *key != b"date:" && has_key(&joined, key));
-            if keys().next().is_none() || repeats_key || has_key(&joined, b"text:") {
-                break;
-            }
-            joined.push(b' ');
-            joined.extend_from_slice(next.of(text));
-            end = next.end;
-        }
-        if let Some(found) = Receipt::find(&joined) {
-            self.collector.take_receipt(found, line.number, line.start);
-            self.receipt_end = end;
-        }
+        self.collector.receipts.read_line(self.text, line, self.lines.clone());
     }
 }
 
@@ -280,11 +252,4 @@ fn is_uuid(text: &[u8]) -> bool {
 
 fn contains(text: &[u8], part: &[u8]) -> bool {
     memchr::memmem::find(text, part).is_some()
-}
-
-/// Whether a key that ends with a colon stands in the text, in any case.
-fn has_key(text: &[u8], key: &[u8]) -> bool {
-    memchr::memchr_iter(b':', text).any(|colon| {
-        (colon + 1).checked_sub(key.len()).is_some_and(|start| text[start..=colon].eq_ignore_ascii_case(key))
-    })
 }

@@ -8,23 +8,32 @@ use crate::import::stream;
 /// Enough numbers to see where a first PDU of the usual size ends.
 const SAMPLE: usize = 400;
 
+/// `od` pads each word to this many digits.
+const OCTAL_WORD: usize = 6;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
     Hex,
     /// Groups of hex with their last byte first, as `hexdump`, `od -x` and `xxd -e` print them.
     SwappedHex,
+    /// Two bytes to a number, the last first, as plain `od` prints them.
+    OctalWords,
     /// One number to a byte, in this base.
     Bytes(u32),
 }
 
 impl Notation {
+    /// The name of the notation in which a log also writes its own counters.
+    pub const DECIMAL: &str = "decimal bytes";
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Hex | Self::Bytes(16) => "hex",
             Self::SwappedHex => "hex in little-endian words",
+            Self::OctalWords => "octal words",
             Self::Bytes(2) => "binary bytes",
             Self::Bytes(8) => "octal bytes",
-            Self::Bytes(_) => "decimal bytes",
+            Self::Bytes(_) => Self::DECIMAL,
         }
     }
 
@@ -32,6 +41,9 @@ impl Notation {
     pub fn detect<'a>(text: &[u8], words: impl Iterator<Item = Word<'a>> + Clone) -> Option<Self> {
         let first = words.clone().next()?.number()?;
         let opens = |notation: &Self| stream::opens_header(&notation.sample(text, words.clone(), 8));
+        if first.digits.len() == OCTAL_WORD && opens(&Self::OctalWords) {
+            return Some(Self::OctalWords);
+        }
         if !matches!(first.digits.len(), 1 | 3) {
             return [Self::Hex, Self::SwappedHex, Self::Bytes(2)].into_iter().find(opens);
         }
@@ -99,10 +111,24 @@ impl Decoder {
 
     /// Returns false for a number that is no byte in this notation.
     pub fn push(&mut self, number: Number, negative: bool) -> bool {
-        let Notation::Bytes(radix) = self.notation else {
-            self.push_hex(number);
-            return true;
-        };
+        match self.notation {
+            Notation::Hex | Notation::SwappedHex => {
+                self.push_hex(number);
+                true
+            }
+            Notation::OctalWords => self.push_word(number),
+            Notation::Bytes(radix) => self.push_byte(number, radix, negative),
+        }
+    }
+
+    fn push_word(&mut self, number: Number) -> bool {
+        let value = number.value(8).filter(|_| number.digits.len() == OCTAL_WORD);
+        let Some(word) = value.and_then(|value| u16::try_from(value).ok()) else { return false };
+        self.bytes.extend(word.to_le_bytes());
+        true
+    }
+
+    fn push_byte(&mut self, number: Number, radix: u32, negative: bool) -> bool {
         let byte = match number.value(radix) {
             Some(value @ 0..=128) if negative => (value as u8).wrapping_neg(),
             // Java's Integer.toHexString extends the sign of a byte.

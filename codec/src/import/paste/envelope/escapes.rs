@@ -16,6 +16,17 @@ const ENTITIES: &[(&str, char)] =
 /// The elements that stand on lines of their own.
 const BLOCKS: &[&str] = &["br", "p", "div", "pre", "tr", "li"];
 
+/// The hole in a rotated log, or lines that PowerShell appended in UTF-16.
+pub fn nuls(text: &[u8]) -> Option<Rewrite> {
+    let mut editor = Editor::new(text);
+    let mut from = 0;
+    while let Some(start) = memchr::memchr(0, &text[from..]).map(|at| from + at) {
+        from = start + text[start..].iter().take_while(|&&byte| byte == 0).count();
+        editor.replace(start..from, b"");
+    }
+    editor.finish()
+}
+
 pub fn quoted_printable(text: &[u8]) -> Option<Rewrite> {
     memmem::find(text, b": quoted-printable")?;
     let mut editor = Editor::new(text);

@@ -17,6 +17,7 @@ type Opener = fn(&[u8]) -> Option<Rewrite>;
 
 /// From the outermost to the innermost. A fixed width comes last, since almost any text has signs of one.
 const ENVELOPES: &[(&str, Opener)] = &[
+    ("text with NULs", escapes::nuls),
     ("quoted-printable e-mail", escapes::quoted_printable),
     ("HTML", escapes::html),
     ("text from a word processor", escapes::typography),
