@@ -161,7 +161,7 @@ impl Import {
             .filter_map(|pdu| pdu.int("interface_version").or_else(|| pdu.int("sc_interface_version")));
         let first = announced.next()?;
         let agreed = announced.next().map_or(first, |second| first.min(second));
-        Some(if agreed == 0x50 { Version::V50 } else { Version::V34 })
+        Some(Version::from_interface_version(agreed))
     }
 
     pub(super) fn add(&mut self, pdu: &[u8], mut entry: Entry) {

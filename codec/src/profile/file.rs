@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 use super::{FieldRule, Profile};
 use crate::finding::Edit;
-use crate::pdu::{Kind, PduBuf, Value, command, mandatory, tlv};
+use crate::pdu::{Kind, PduBuf, Value, Version, command, mandatory, tlv};
 use crate::receipt::IdRule;
 
 /// A longer profile file is refused.
@@ -75,11 +75,20 @@ impl<'de> Deserialize<'de> for Format {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         checked(deserializer, |setting| match setting {
             Setting::Int(FORMAT) => Ok(Self(FORMAT)),
-            other => Err(format!(
+            other @ Setting::Int(_) => Err(format!(
                 "this version reads format {FORMAT}, and the profile has format {other}; it may be newer"
             )),
+            other => Err(format!("expected the number {FORMAT}, and found {other}")),
         })
     }
+}
+
+/// Serde's own reader says only "expected value" of a version without its quotes.
+pub(super) fn version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Version, D::Error> {
+    checked(deserializer, |setting| {
+        let found = if let Setting::Text(name) = &setting { Version::from_name(name) } else { None };
+        found.ok_or_else(|| format!("expected \"3.4\" or \"5.0\", and found {setting}"))
+    })
 }
 
 pub(super) fn positive<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u32>, D::Error> {

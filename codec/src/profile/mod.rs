@@ -62,6 +62,7 @@ pub struct Profile {
     /// What findings and menus call the provider.
     pub title: String,
     pub notes: String,
+    #[serde(deserialize_with = "file::version")]
     pub version: Version,
     /// What `data_coding` 0 means.
     pub default_alphabet: DefaultAlphabet,

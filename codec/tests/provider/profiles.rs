@@ -62,6 +62,9 @@ fn format_1_is_read_and_an_export_reads_back() {
 fn a_bad_file_names_its_line() {
     for (good, bad, cause) in [
         ("\"format\": 1", "\"format\": 2", "may be newer"),
+        ("\"format\": 1", "\"format\": \"1\"", "the number 1"),
+        ("\"5.0\"", "5.0", "a string"),
+        ("\"5.0\"", "\"5\"", "\"3.4\" or \"5.0\""),
         ("\"sar\"", "\"zip\"", "udh8"),
         ("\"unbind\"", "\"unbnd\"", "unbnd"),
         ("\"service_type\"", "\"password\"", "a field such as"),
