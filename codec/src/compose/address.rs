@@ -21,7 +21,7 @@ pub struct Address {
     pub wire: String,
     pub ton: u8,
     pub npi: u8,
-    /// A line to show beside what was typed.
+    /// A line to show beside what was typed. Its wording may change.
     pub hint: String,
 }
 
@@ -119,6 +119,10 @@ impl Number {
                 _ => return None,
             }
             rest = &rest[if is_trunk_prefix { 3 } else { 1 }..];
+        }
+        // A sender such as "007" is too short to be a prefix and an international number.
+        if plain.starts_with("00") && digits.len() + 2 <= MAX_SHORT_CODE_DIGITS {
+            return Some(Self { digits: ["00", &digits].concat(), has_prefix: false });
         }
         (!digits.is_empty()).then_some(Self { digits, has_prefix: after_prefix.is_some() })
     }

@@ -5,7 +5,7 @@ use super::checks::{checked, refusal, unwritable};
 use super::{Address, Composed, Draft, Override};
 use crate::check;
 use crate::pdu::values::ESM_UDHI;
-use crate::pdu::{EditError, MAX_PDU_LENGTH, Pdu, PduBuf, Value, command, mandatory};
+use crate::pdu::{EditError, MAX_PDU_LENGTH, MAX_SEQUENCE_NUMBER, Pdu, PduBuf, Value, command, mandatory};
 use crate::profile::{AddressForm, Profile};
 use crate::text::coding::Coding;
 use crate::text::{self, Split};
@@ -143,7 +143,7 @@ fn fill(envelope: &PduBuf, draft: &Draft, split: &Split) -> Result<Vec<PduBuf>, 
         if part.has_udh() {
             pdu.set("esm_class", pdu.as_pdu().int("esm_class").unwrap_or(0) | ESM_UDHI)?;
         }
-        pdu.set_sequence_number(pdu.as_pdu().sequence_number().wrapping_add(index));
+        pdu.set_sequence_number(counted_on(pdu.as_pdu().sequence_number(), index));
         let length = pdu.as_bytes().len();
         if length > MAX_PDU_LENGTH {
             return Err(EditError::TooLong { field: "submit_sm", length, max: MAX_PDU_LENGTH });
@@ -151,4 +151,14 @@ fn fill(envelope: &PduBuf, draft: &Draft, split: &Split) -> Result<Vec<PduBuf>, 
         pdus.push(pdu);
     }
     Ok(pdus)
+}
+
+/// After the largest sequence number comes 1. One that was set beyond the range stays beyond it.
+fn counted_on(first: u32, steps: u32) -> u32 {
+    match first.wrapping_add(steps) {
+        number if first <= MAX_SEQUENCE_NUMBER && number > MAX_SEQUENCE_NUMBER => {
+            number - MAX_SEQUENCE_NUMBER
+        }
+        number => number,
+    }
 }

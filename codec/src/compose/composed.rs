@@ -55,6 +55,7 @@ impl Composed {
     }
 
     /// The part, and the octets in its PDU, that hold the character at a byte of the text.
+    #[doc(hidden)]
     pub fn bytes_of(&self, text_offset: usize) -> Option<(usize, Range<usize>)> {
         self.parts.iter().enumerate().find_map(|(index, part)| {
             let Range { start, end } =
@@ -65,6 +66,7 @@ impl Composed {
     }
 
     /// The bytes of the text that an octet of a part's PDU stands for.
+    #[doc(hidden)]
     pub fn text_at(&self, part: usize, pdu_offset: usize) -> Option<Range<usize>> {
         let part = self.parts.get(part)?;
         let offset = pdu_offset.checked_sub(part.user_data_offset()?)?;

@@ -77,19 +77,10 @@ impl Draft {
         self.receipt &= profile.receipts;
     }
 
-    pub fn is_overridden(&self, name: &str) -> bool {
-        self.overrides.iter().any(|value| value.concerns(name))
-    }
-
     /// Lets a field or TLV follow from the rest of the draft again.
+    #[doc(hidden)]
     pub fn reset(&mut self, name: &str) {
         self.overrides.retain(|value| !value.concerns(name));
-    }
-
-    /// Gives a TLV this value, in place of any that it had.
-    pub fn set_tlv(&mut self, tag: u16, value: Vec<u8>) {
-        self.overrides.retain(|value| value.tag() != Some(tag));
-        self.overrides.push(Override::Tlv(tag, value));
     }
 
     /// Sets `data_coding`, and the alphabet and class to match, so that the text is written as labelled.
@@ -134,8 +125,8 @@ impl Draft {
         applied
     }
 
-    /// Applies an edit in a form; for a finding's fix, see [`apply_fix`](Self::apply_fix). Where the draft has a choice of its own for that
-    /// field, the choice changes, so that the two cannot disagree.
+    /// Applies an edit in a form; for a finding's fix, see [`apply_fix`](Self::apply_fix). Where the draft has
+    /// a choice of its own for that field, the choice changes, so that the two cannot disagree.
     ///
     /// Returns false, and changes nothing, for user data that no text of this draft would give.
     #[doc(hidden)]

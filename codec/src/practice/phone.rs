@@ -2,10 +2,11 @@
 
 use super::routing::Route;
 use super::store::Message;
-use super::{DESTINATION, SOURCE, Smsc, copy_address, int};
+use super::{DESTINATION, SOURCE, Smsc, copy_address};
 use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{Pdu, PduBuf, command};
-use crate::text::{self, Concat};
+use crate::session::{concat_of, reading_of};
+use crate::text::{self, Concat, DefaultAlphabet};
 
 const MAX_TEXTS: usize = 50;
 const MAX_SHOWN: usize = 4_000;
@@ -63,16 +64,8 @@ pub(super) struct Phone {
 
 /// A submit's text, and its place in a long message.
 pub(super) fn read(submit: Pdu) -> (String, Option<Concat>) {
-    let data = submit.user_data().and_then(|field| field.value.octets()).unwrap_or_default();
-    let reading =
-        text::read_likely(data, int(submit, "data_coding") as u8, int(submit, "esm_class") & ESM_UDHI != 0);
-    let sar = Concat {
-        reference: int(submit, "sar_msg_ref_num") as u16,
-        total: int(submit, "sar_total_segments") as u8,
-        index: int(submit, "sar_segment_seqnum") as u8,
-    };
-    let concat = Some(reading.udh.and_then(|udh| udh.concat()).unwrap_or(sar)).filter(|part| part.is_valid());
-    let mut text = reading.text.unwrap_or_else(|| "(binary data)".into());
+    let concat = concat_of(submit);
+    let mut text = reading_of(submit, DefaultAlphabet::Gsm7).text.unwrap_or_else(|| "(binary data)".into());
     if let Some((end, _)) =
         text.char_indices().nth(if concat.is_some() { MAX_SHOWN_OF_PART } else { MAX_SHOWN })
     {

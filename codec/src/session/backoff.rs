@@ -3,18 +3,8 @@
 use super::CloseReason;
 
 /// Delays that double from one second to a minute.
-///
-/// ```
-/// use smpp_workbench::pdu::status;
-/// use smpp_workbench::session::{Backoff, CloseReason};
-///
-/// let mut backoff = Backoff::default();
-/// assert_eq!(backoff.next_delay(&CloseReason::PeerUnbound), Some(1000));
-/// assert_eq!(backoff.next_delay(&CloseReason::PeerUnbound), Some(2000));
-/// assert_eq!(backoff.next_delay(&CloseReason::BindRefused(status::ESME_RINVPASWD)), None);
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Backoff {
+#[derive(Default)]
+pub(super) struct Backoff {
     failures: u32,
 }
 

@@ -120,6 +120,7 @@ impl<Role> Endpoint<Role> {
     }
 
     /// Like [`request`](Self::request), but the bytes go out as they are, whatever they are.
+    #[doc(hidden)]
     pub fn send_raw(&mut self, token: Token, bytes: Vec<u8>, now: u64) {
         self.step(now, |machine| machine.enqueue(token, PduBuf::from_bytes(bytes), true));
     }
@@ -152,6 +153,7 @@ impl<Role> Endpoint<Role> {
     }
 
     /// Makes `next` the sequence number of the next request. After 0x7FFFFFFF comes 1.
+    #[doc(hidden)]
     pub fn set_next_sequence_number(&mut self, next: u32) {
         self.machine.skip_to_sequence_number(next);
     }

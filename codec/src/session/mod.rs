@@ -51,8 +51,6 @@ mod reason;
 mod timer;
 mod tracker;
 
-#[doc(hidden)]
-pub use backoff::Backoff;
 pub use client::{
     BindMode, Client, ClientConfig, ClientEvent, ClientState, ClientStatus, Delivery, Link, RECEIVER_WARNING,
 };
@@ -64,6 +62,7 @@ pub use event::{Direction, Event, Outcome, State, Ticket, Token};
 #[doc(hidden)]
 pub use message::Tone;
 pub use message::{Message, MessageId, MessageKind, Part, Report, Status};
+pub(crate) use message::{concat_of, reading_of};
 pub use reason::{CloseReason, NotSent, Notice, Unknown};
 #[doc(hidden)]
 pub use timer::Timer;

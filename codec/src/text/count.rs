@@ -19,6 +19,7 @@ pub struct Count {
     /// The one chosen; never [`Encoding::Auto`].
     pub encoding: Encoding,
     /// The national tables in use.
+    #[doc(hidden)]
     pub tables: Tables,
     /// Graphemes, which are what a reader calls characters. For binary data, octets.
     pub characters: usize,

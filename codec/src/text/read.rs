@@ -53,7 +53,8 @@ pub fn read_likely(user_data: &[u8], data_coding: u8, has_udh: bool) -> Reading<
 /// The different texts that user data may stand for, the likely one first.
 ///
 /// `data_coding` 0 may be unpacked GSM, packed GSM, Latin-1 or, by mistake, UTF-8. A value that names
-/// the GSM alphabet may be packed or not. Any other has one reading.
+/// the GSM alphabet may be packed or not. Some libraries label GSM text as ASCII, so ASCII with control
+/// codes is also read as GSM. Any other has one reading.
 ///
 /// ```
 /// use smpp_workbench::text::{Charset, readings};
@@ -66,6 +67,7 @@ pub fn readings(user_data: &[u8], data_coding: u8, has_udh: bool) -> Vec<Reading
     let plain = read(user_data, data_coding, has_udh, DefaultAlphabet::Gsm7);
     let body = user_data.get(plain.body_start..).unwrap_or_default();
     let others: &[Charset] = match Coding::of(data_coding).alphabet {
+        Alphabet::Text(Charset::Ascii) if body.is_ascii() && has_gsm_only_octet(body) => &[Charset::Gsm7],
         _ if plain.charset != Some(Charset::Gsm7) => &[],
         Alphabet::SmscDefault => &[Charset::Latin1, Charset::Utf8, Charset::Gsm7Packed],
         _ => &[Charset::Utf8, Charset::Gsm7Packed],
@@ -98,11 +100,15 @@ fn is_plainly_gsm(body: &[u8]) -> bool {
                 .next()
                 .is_some_and(|label| label.len() >= 2 && label[..2].iter().all(u8::is_ascii_lowercase))
     };
-    let has_gsm_only_octet = || body.iter().any(|&octet| octet < 0x20 && !octet.is_ascii_whitespace());
     body.is_ascii()
         && (!body.contains(&b'@')
-            || has_gsm_only_octet()
+            || has_gsm_only_octet(body)
             || !body.split(u8::is_ascii_whitespace).any(is_address))
+}
+
+/// A letter or sign in the GSM alphabet, and a control code that no text has in ASCII.
+fn has_gsm_only_octet(body: &[u8]) -> bool {
+    body.iter().any(|&octet| octet < 0x20 && !octet.is_ascii_whitespace())
 }
 
 /// How unlike a written message a reading is, per character.

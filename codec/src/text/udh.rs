@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::Language;
 use super::gsm::Tables;
 
-pub const CONCAT_8: u8 = 0x00;
-pub const SPECIAL_INDICATION: u8 = 0x01;
-pub const PORTS_8: u8 = 0x04;
-pub const PORTS_16: u8 = 0x05;
-pub const CONCAT_16: u8 = 0x08;
-pub const SINGLE_SHIFT: u8 = 0x24;
-pub const LOCKING_SHIFT: u8 = 0x25;
+pub(crate) const CONCAT_8: u8 = 0x00;
+const SPECIAL_INDICATION: u8 = 0x01;
+const PORTS_8: u8 = 0x04;
+const PORTS_16: u8 = 0x05;
+pub(crate) const CONCAT_16: u8 = 0x08;
+pub(crate) const SINGLE_SHIFT: u8 = 0x24;
+pub(crate) const LOCKING_SHIFT: u8 = 0x25;
 
 /// A part's place in a long message. `index` counts from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -203,6 +203,7 @@ impl<'a> Udh<'a> {
     }
 
     /// The header of user data that has one beyond doubt, although the UDHI bit does not say so.
+    #[doc(hidden)]
     pub fn detect(user_data: &'a [u8]) -> Option<Self> {
         let udh = Self::parse(user_data);
         let well_known = udh.elements().any(|element| fixed_length(element.id).is_some());
@@ -215,7 +216,7 @@ impl<'a> Udh<'a> {
     }
 
     /// Whether this is rather the start of a text, and the UDHI bit is set by mistake.
-    pub fn is_absent(self) -> bool {
+    pub(crate) fn is_absent(self) -> bool {
         let printable_length = self.bytes.first().is_some_and(|&length| length >= 0x20);
         let cut_short = self.elements().any(|element| element.is_cut_short());
         let well_known = self.elements().any(|element| fixed_length(element.id) == Some(element.data.len()));
@@ -252,6 +253,7 @@ impl<'a> Udh<'a> {
         self.elements().filter_map(|element| element.ports()).last()
     }
 
+    #[doc(hidden)]
     pub fn tables(self) -> Tables {
         let language = |id| self.elements().filter(|element| element.id == id).last()?.language();
         Tables { locking: language(LOCKING_SHIFT), single: language(SINGLE_SHIFT) }
@@ -276,7 +278,7 @@ impl<'a> Udh<'a> {
 /// The header that a part needs. It has no octets when there is nothing to say.
 ///
 /// Without `wide_reference`, only the low eight bits of the reference are written.
-pub fn build(concat: Option<Concat>, wide_reference: bool, tables: Tables) -> Vec<u8> {
+pub(super) fn build(concat: Option<Concat>, wide_reference: bool, tables: Tables) -> Vec<u8> {
     let mut bytes = vec![0];
     if let Some(Concat { reference, total, index }) = concat {
         let [high, low] = reference.to_be_bytes();

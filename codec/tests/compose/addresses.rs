@@ -33,6 +33,7 @@ fn other_addresses_and_their_hints() {
         ("+", 5, 0, "Alphanumeric · 1 of 11"),
         ("60 123", 3, 0, "Sent as 60123 · short code"),
         ("(07700) 900123", 0, 1, "Sent as 07700900123 · as dialled"),
+        ("007", 0, 1, "Sent as 007 · type left to the SMSC"),
         (" ", 0, 0, "Empty"),
     ] {
         let address = Address::parse(typed, AddressForm::Plus);

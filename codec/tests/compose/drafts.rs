@@ -1,5 +1,5 @@
 use smpp_workbench::check;
-use smpp_workbench::compose::{Draft, compose};
+use smpp_workbench::compose::{Draft, Override, compose};
 use smpp_workbench::finding::Edit;
 use smpp_workbench::pdu::{PduBuf, command, tlv};
 use smpp_workbench::profile::Profile;
@@ -66,7 +66,7 @@ fn a_providers_fixes_repair_a_draft_and_keep_its_text() {
         |draft| draft.options.encoding = Encoding::Cyrillic,
         |draft| draft.options.class = Some(Class::Flash),
         |draft| draft.options.single_shift = Some(Language::Turkish),
-        |draft| draft.set_tlv(0x1454, vec![1]),
+        |draft| draft.overrides.push(Override::Tlv(0x1454, vec![1])),
     ];
     for name in ["every8d", "tyntec"] {
         let rules = check::Options::for_profile(Profile::builtin(name).unwrap().clone());
@@ -100,7 +100,7 @@ fn a_pdu_opens_as_a_draft_only_if_nothing_is_lost() {
     let mut original = draft("Привет");
     original.apply(&Edit::SetBytes("destination_addr".into(), b"+447700900123".to_vec()));
     original.apply(&set("priority_flag", 2));
-    original.set_tlv(tlv::USER_MESSAGE_REFERENCE, vec![0, 7]);
+    original.overrides.push(Override::Tlv(tlv::USER_MESSAGE_REFERENCE, vec![0, 7]));
     let pdu = composed(&original).parts.remove(0).pdu;
     let opened = Draft::from_pdu(pdu.as_pdu()).unwrap();
     assert_eq!((opened.text.as_str(), &composed(&opened).parts[0].pdu), ("Привет", &pdu));

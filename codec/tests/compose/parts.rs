@@ -77,3 +77,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn sequence_numbers_wrap_from_the_largest_to_1() {
+    let mut draft = draft(&"a".repeat(400));
+    draft.overrides.push(Override::Int("sequence_number".into(), 0x7FFF_FFFE));
+    let numbers: Vec<_> =
+        composed(&draft).parts.iter().map(|part| part.pdu.as_pdu().sequence_number()).collect();
+    assert_eq!(numbers, [0x7FFF_FFFE, 0x7FFF_FFFF, 1]);
+}

@@ -3,6 +3,7 @@
 use smpp_workbench::pdu::{PduBuf, command::*, status::*};
 use smpp_workbench::profile::Profile;
 use smpp_workbench::session::{Status, *};
+use smpp_workbench::text::{DefaultAlphabet, gsm};
 
 use crate::util::*;
 
@@ -134,4 +135,25 @@ fn a_cancel_that_misses_a_part_in_flight_says_so() {
     host.feed(&accepted(&submits[0], "a1"));
     assert_says(host.act(|client, now| client.cancel(id, now)).unwrap_err(), "Cancel again");
     assert_eq!(commands(&host.written()), [CANCEL_SM]);
+}
+
+#[test]
+fn a_replacement_is_written_as_the_original_was() {
+    let replacement = |profiles: DefaultAlphabet, original: PduBuf, text: &str| {
+        let mut host =
+            Host::new(|config| config.profile.default_alphabet = profiles).bind(BindMode::Transceiver);
+        let id = host.act(|client, now| client.send(vec![original], now));
+        let sent = only(host.written());
+        host.feed(&accepted(&sent, "a1"));
+        host.act(|client, now| client.replace(id, text, now)).unwrap();
+        only(host.written()).as_pdu().octets("short_message").unwrap().to_vec()
+    };
+    let packed = submit().with("short_message", &gsm::pack(b"Hello", 0)).unwrap();
+    assert_eq!(replacement(DefaultAlphabet::Gsm7, packed, "Goodbye"), gsm::pack(b"Goodbye", 0));
+
+    let plain = submit().with("short_message", "Hello").unwrap();
+    assert_eq!(replacement(DefaultAlphabet::Gsm7, plain.clone(), "@é"), b"\x00\x05");
+    assert_eq!(replacement(DefaultAlphabet::Latin1, plain.clone(), "@é"), b"@\xE9");
+    // The GSM alphabet lacks this letter, and data_coding 3 does not need it to have it.
+    assert_eq!(replacement(DefaultAlphabet::Latin1, plain.with("data_coding", 3u8).unwrap(), "á"), b"\xE1");
 }

@@ -86,6 +86,27 @@ fn the_likely_reading_comes_first() {
     assert_eq!(readings(&bytes("0416"), 8, false).len(), 1);
 }
 
+fn texts(octets: &[u8], data_coding: u8) -> Vec<String> {
+    readings(octets, data_coding, false).into_iter().filter_map(|reading| reading.text).collect()
+}
+
+#[test]
+fn packed_text_that_is_also_valid_unpacked_is_offered() {
+    for text in ["12", "42", "10", "0000"] {
+        let packed = gsm::pack(text.as_bytes(), 0);
+        assert!(packed.is_ascii());
+        for data_coding in [0x00, 0xF0] {
+            assert!(texts(&packed, data_coding).contains(&text.to_owned()), "{text}");
+        }
+    }
+}
+
+#[test]
+fn gsm_text_that_is_labelled_ascii_is_offered() {
+    assert_eq!(texts(b"5 \x1Be \x00 noon", 1), ["5 \x1Be \0 noon", "5 € @ noon"]);
+    assert_eq!(texts(b"$5 @ noon\r\n", 1), ["$5 @ noon\r\n"]);
+}
+
 #[test]
 fn data_coding_is_spelled_out() {
     assert_eq!(describe(0xC8), "GSM 7-bit; turns the voicemail sign on, and the text may be discarded");

@@ -1,7 +1,8 @@
 //! A client's one or two connections: opening them, passing their events on, and what follows a close.
 
 use super::{BindMode, Client, ClientEvent, ClientState, ClientStatus, Delivery, Link};
-use crate::session::{Backoff, BindKind, CloseReason, Event, NotSent, Notice, Outcome, Session, State};
+use crate::session::backoff::Backoff;
+use crate::session::{BindKind, CloseReason, Event, NotSent, Notice, Outcome, Session, State};
 
 /// A connection that stays bound for this long has proved good, and the back-off starts again.
 const STABLE_MS: u64 = 10_000;

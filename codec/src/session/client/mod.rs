@@ -221,6 +221,7 @@ impl Client {
     }
 
     /// Like [`send`](Self::send), but the bytes go out as they are, sequence numbers included.
+    #[doc(hidden)]
     pub fn send_raw(&mut self, parts: Vec<Vec<u8>>, now: u64) -> MessageId {
         self.step(now, |client| {
             client.tracker.send(parts.into_iter().map(PduBuf::from_bytes).collect(), true, now)
@@ -249,11 +250,13 @@ impl Client {
     }
 
     /// Whether any query, cancel or replace for this message awaits its result.
+    #[doc(hidden)]
     pub fn is_asking_about(&self, id: MessageId) -> bool {
         self.tracker.is_asking_about(id)
     }
 
     /// Why the latest query, cancel or replace for this message failed, if it did.
+    #[doc(hidden)]
     pub fn action_failure(&self, id: MessageId) -> Option<&str> {
         self.tracker.action_failure(id)
     }
@@ -279,11 +282,13 @@ impl Client {
 
     /// Takes back a stored message of this account, so that its receipts still find it. Restore before binding,
     /// oldest first. See [`Message::interrupt`] for one that was under way.
+    #[doc(hidden)]
     pub fn restore(&mut self, message: Message, _now: u64) {
         self.tracker.restore(message);
     }
 
     /// Forgets all messages but those that are under way.
+    #[doc(hidden)]
     pub fn forget_all(&mut self) {
         self.tracker.forget_all();
     }

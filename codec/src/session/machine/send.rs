@@ -1,15 +1,14 @@
 //! The way out: the queue, the window, the spacing, and what becomes of each request.
 
 use super::{Machine, Phase};
-use crate::pdu::{Pdu, PduBuf, command, status};
+use crate::pdu::command::{self, RESPONSE_BIT};
+use crate::pdu::{MAX_SEQUENCE_NUMBER, Pdu, PduBuf, status};
 use crate::session::backoff::doubled;
 use crate::session::{
     BindKind, CloseReason, Direction, Event, NotSent, Notice, Outcome, State, Ticket, Timer,
 };
 use crate::session::{Token, Unknown, refusal};
 
-const MAX_SEQUENCE_NUMBER: u32 = 0x7FFF_FFFF;
-const RESPONSE_BIT: u32 = 0x8000_0000;
 const MAX_GIVEN_UP: usize = 1024;
 
 /// A peer that asks faster than the spacing lets us answer is answered at its own pace beyond this backlog.

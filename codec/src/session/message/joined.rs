@@ -1,10 +1,10 @@
 //! The text of a message that is spread over parts.
 
 use super::Part;
-use crate::hex;
 use crate::pdu::{Pdu, values};
 use crate::text::udh::Udh;
 use crate::text::{self, Charset, Concat, DefaultAlphabet, Reading};
+use crate::{content, hex};
 
 pub(super) fn has_udh(pdu: Pdu) -> bool {
     pdu.int("esm_class").is_some_and(|esm_class| esm_class & values::ESM_UDHI != 0)
@@ -16,18 +16,12 @@ fn user_data(pdu: Pdu<'_>) -> &[u8] {
 
 /// A PDU's place in a long message, from its UDH or its SAR TLVs.
 pub fn concat_of(pdu: Pdu) -> Option<Concat> {
-    let from_tlvs = || {
-        Some(Concat {
-            reference: pdu.int("sar_msg_ref_num")?.try_into().ok()?,
-            total: pdu.int("sar_total_segments")?.try_into().ok()?,
-            index: pdu.int("sar_segment_seqnum")?.try_into().ok()?,
-        })
-    };
     let from_udh = has_udh(pdu).then(|| Udh::parse(user_data(pdu)).concat()).flatten();
-    from_udh.or_else(from_tlvs).filter(|concat| concat.is_valid())
+    from_udh.or_else(|| content::sar(pdu)).filter(|concat| concat.is_valid())
 }
 
-fn read(pdu: Pdu<'_>, default: DefaultAlphabet) -> Reading<'_> {
+/// A PDU's text. The usual default, unpacked GSM, is often an assumption, so there the octets decide.
+pub fn reading_of(pdu: Pdu<'_>, default: DefaultAlphabet) -> Reading<'_> {
     let data_coding = pdu.int("data_coding").and_then(|value| value.try_into().ok()).unwrap_or(0);
     match default {
         DefaultAlphabet::Gsm7 => text::read_likely(user_data(pdu), data_coding, has_udh(pdu)),
@@ -43,7 +37,7 @@ pub fn text_of(parts: &[Part], default: DefaultAlphabet) -> String {
     let (mut next_index, mut total) = (1, 0);
     for part in parts {
         let (pdu, concat) = (part.view(), concat_of(part.view()));
-        let reading = read(pdu, default);
+        let reading = reading_of(pdu, default);
         let skipped = concat.is_some_and(|concat| u16::from(concat.index) > next_index);
         if let Some(concat) = concat {
             (next_index, total) = (u16::from(concat.index) + 1, concat.total.into());

@@ -6,7 +6,8 @@ mod status;
 
 use serde::{Deserialize, Serialize};
 
-pub(super) use self::joined::{concat_of, text_of};
+pub(super) use self::joined::text_of;
+pub(crate) use self::joined::{concat_of, reading_of};
 pub use self::part::{Part, Report};
 pub use self::status::{Status, Tone};
 use crate::pdu::{Destination, Pdu, command};
@@ -113,6 +114,7 @@ impl Message {
 
     /// Settles a stored message whose client is gone. A part that was under way may have gone out since it was
     /// stored, so its outcome is unknown. Says whether anything changed.
+    #[doc(hidden)]
     pub fn interrupt(&mut self) -> bool {
         let mut changed = false;
         for part in self.parts.iter_mut().filter(|part| part.progress.is_under_way()) {

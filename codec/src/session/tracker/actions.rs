@@ -3,9 +3,10 @@
 use super::Tracker;
 use super::outgoing::{Purpose, Request};
 use crate::pdu::{EditError, MessageState, Pdu, PduBuf, Version, command};
+use crate::session::message::reading_of;
 use crate::session::reason::Refusal;
 use crate::session::{Message, MessageId, Outcome, Part, Report, Status, refusal};
-use crate::text::{self, Encoding, coding::Coding};
+use crate::text::{self, Charset, DefaultAlphabet, Encoding};
 
 /// No SMSC keeps a message for longer than this by default, so polling ends here.
 const POLL_FOR_MS: u64 = 72 * 3600 * 1000;
@@ -128,15 +129,7 @@ impl Tracker {
 
     /// `replace_sm` has no `data_coding`, so the new text must be in the alphabet of the old.
     fn encode_like(&self, original: Pdu, text: &str) -> Result<Vec<u8>, String> {
-        let alphabet = self.config.profile.default_alphabet;
-        let data_coding = original.int("data_coding").and_then(|value| value.try_into().ok()).unwrap_or(0);
-        let charset = Coding::of(data_coding).charset(alphabet);
-        let options =
-            |encoding| text::Options::default().with_default_alphabet(alphabet).with_encoding(encoding);
-        let mut choices =
-            Encoding::ALL.iter().filter(|&&encoding| encoding != Encoding::Auto).map(|&e| options(e));
-        let options = choices
-            .find(|options| text::split("00", options, 0).is_ok_and(|split| split.charset == charset))
+        let options = options_of(original, self.config.profile.default_alphabet)
             .ok_or("A replacement must be in the original's alphabet, which cannot be written here.")?;
         let mut parts = text::split(text, &options, 0)
             .map_err(|error| format!("A replacement must keep the original's alphabet. {error}"))?
@@ -267,4 +260,18 @@ impl Tracker {
             message.note(if message.parts.len() > 1 { format!("Part {}: {note}", part + 1) } else { note });
         }
     }
+}
+
+/// The options that write a text as this PDU's is written. Its sender may not have kept to `default`.
+fn options_of(pdu: Pdu, default: DefaultAlphabet) -> Option<text::Options> {
+    let is_default = |charset| pdu.int("data_coding") == Some(0) && charset == default.charset();
+    let (encoding, alphabet) = match reading_of(pdu, default).charset {
+        None => (Encoding::Binary, default),
+        Some(charset) if is_default(charset) => (Encoding::Gsm7, default),
+        Some(Charset::Gsm7) => (Encoding::Gsm7, DefaultAlphabet::Gsm7),
+        Some(Charset::Gsm7Packed) => (Encoding::Gsm7, DefaultAlphabet::Gsm7Packed),
+        // Any other set that can be written has an encoding of the same name.
+        Some(charset) => (Encoding::from_name(charset.name())?, default),
+    };
+    Some(text::Options::default().with_encoding(encoding).with_default_alphabet(alphabet))
 }

@@ -14,6 +14,9 @@ use self::outgoing::Request;
 use super::{ClientConfig, ClientEvent, Message, MessageId, MessageKind, Part, Token};
 use crate::receipt::IdRule;
 
+/// The [need](Entry::need) of a message that is under way, which is never forgotten.
+const UNDER_WAY: u8 = 4;
+
 struct Entry {
     message: Message,
     /// A `Changed` event for it waits in the queue.
@@ -166,7 +169,7 @@ impl Tracker {
             return;
         }
         let mut excess = self.entries.len() - (limit - limit / 8);
-        for need in 0..=3 {
+        for need in 0..UNDER_WAY {
             self.forget(&mut |entry| {
                 let goes = excess > 0 && entry.need() == need;
                 excess -= usize::from(goes);
@@ -179,7 +182,7 @@ impl Tracker {
 
     /// Forgets all but the messages that are under way.
     pub fn forget_all(&mut self) {
-        self.forget(&mut |entry| entry.need() <= 3);
+        self.forget(&mut |entry| entry.need() < UNDER_WAY);
     }
 
     fn forget(&mut self, goes: &mut dyn FnMut(&Entry) -> bool) {
@@ -194,11 +197,11 @@ impl Tracker {
 }
 
 impl Entry {
-    /// From 0, for a settled message of an earlier run, to 4, for one that is under way and must stay.
+    /// From 0, for a settled message of an earlier run, to [`UNDER_WAY`].
     fn need(&self) -> u8 {
         let parts = &self.message.parts;
         if parts.iter().any(|part| part.progress.is_under_way()) {
-            return 4;
+            return UNDER_WAY;
         }
         let awaits_news = !self.message.status().is_final() || parts.iter().any(Part::is_pending);
         2 * u8::from(awaits_news) + u8::from(!self.restored)

@@ -12,6 +12,10 @@ type Place = (MessageId, usize);
 
 /// How many of a number's last digits are the same in its national and international forms.
 const SIGNIFICANT_DIGITS: usize = 7;
+/// How many receipts are kept at hand for responses that come after them.
+const MAX_RECENT: usize = 4096;
+/// Among how many of the latest messages an unmatched receipt's repeat is looked for.
+const REPEAT_LOOKBACK: usize = 256;
 
 impl Tracker {
     /// The configured rule, or else the one that the receipts show.
@@ -196,11 +200,6 @@ impl Tracker {
         self.create(MessageKind::Receipt, vec![part], at)
     }
 }
-
-/// How many receipts are kept at hand for responses that come after them.
-const MAX_RECENT: usize = 4096;
-/// Among how many of the latest messages an unmatched receipt's repeat is looked for.
-const REPEAT_LOOKBACK: usize = 256;
 
 /// A receipt that came while responses were outstanding, with the key that it has under each rule.
 pub(super) struct Seen {
