@@ -3,7 +3,7 @@
 //   POST /   Authorization: Bearer TOKEN   { "from": "Shop", "to": "+44 7700 900123", "text": "Hello" }
 //   200      { "ids": ["a1"] }
 import { connect } from "cloudflare:sockets";
-import { Session, SessionError, compose } from "smpp-workbench";
+import { Session, SessionError, compose, count } from "smpp-workbench";
 
 /**
  * @typedef {object} Env
@@ -36,6 +36,12 @@ export default {
     const body = await readBody(request);
     if (body === null) return refuse(413, `The body may have ${MAX_BODY_BYTES} bytes at most.`);
     const profile = env.SMSC_PROFILE || undefined;
+    try {
+      // A wrong profile is the host's mistake, and must not pass for the caller's below.
+      count("", { profile });
+    } catch (error) {
+      return refuse(500, `SMSC_PROFILE is wrong: ${/** @type {Error} */ (error).message}`);
+    }
     let message;
     try {
       const { from, to, text } = JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(body)) ?? {};

@@ -1,4 +1,4 @@
-import { checkObject, isBytes, mustBe, toJson } from "./arguments.js";
+import { checkObject, isBytes, mustBe, present, toJson } from "./arguments.js";
 import { nextReference } from "./reference.js";
 import type { Count, CountOptions, DecodeOptions, Decoded, Message, Pdu } from "./types.js";
 import * as wasm from "./wasm/codec.js";
@@ -42,5 +42,5 @@ export function count(text: string, options?: CountOptions): Count {
 export function compose(message: Message, options?: Partial<Message>): Uint8Array[] {
   checkObject("message", message);
   if (options != null) checkObject("options", options);
-  return wasm.compose(toJson("message", { ...options, ...message }), nextReference());
+  return wasm.compose(toJson("message", { ...options, ...present(message) }), nextReference());
 }

@@ -82,6 +82,13 @@ test("with no token set, nobody gets in", async (t) => {
   assert.deepEqual(smsc.received(), []);
 });
 
+test("a wrong profile is not blamed on the caller", async (t) => {
+  const { post } = await setUp(t, { SMSC_PROFILE: "acme" });
+  const { code, error } = await post(hello);
+  assert.equal(code, 500);
+  assert.match(error, /^SMSC_PROFILE .*"acme"/);
+});
+
 test("each failure at the SMSC is told apart, and throttling is waited out", async (t) => {
   const { smsc, post } = await setUp(t);
   const once = (command, handle) => {

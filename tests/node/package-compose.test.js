@@ -76,7 +76,12 @@ test("any field or TLV can be set", () => {
   assert.equal(fieldsOf(decoded({ tlv_0x1454: Buffer.from([1, 2]) })[0]).tlv_0x1454, "0102");
   assert.equal(fieldsOf(decoded({ text: "a".repeat(161), esm_class: 3 })[0]).esm_class, 0x43);
   assert.equal(fieldsOf(decoded({ priority_flag: undefined })[0]).priority_flag, 0);
-  assert.equal(compose(message({ text: "a".repeat(161) }), { concat: "payload" }).length, 1);
+});
+
+test("options may stand beside the message, and a message may stand in for options", () => {
+  const long = message({ text: "a".repeat(161), concat: undefined, priority_flag: 1, tlv_0x1454: "01" });
+  assert.equal(compose(long, { concat: "payload" }).length, 1);
+  assert.equal(count(long.text, { ...long, concat: "udh16" }).segments[0].units, 152);
 });
 
 test("data_coding chooses the encoding, or must agree with it", () => {
@@ -96,18 +101,19 @@ test("a profile gives its defaults and its rules", () => {
 
 test("what cannot be sent is thrown with its findings", () => {
   for (const [more, code, pattern] of [
-    [{ text: "It’s", encoding: "gsm7" }, "character-not-in-alphabet", /’ .* at position 3/],
+    [{ text: "It’s", encoding: "gsm7" }, "character-not-in-alphabet", /^message\.text: ’ .* at position 3/],
     [{ text: "a".repeat(153 * 255 + 1) }, "text-too-long", /256 parts.* 255/],
     [{ text: "a".repeat(65_536), concat: "payload" }, "text-too-long", /65536 .* 65535/],
     [{ text: "a".repeat(1 << 20) }, "text-too-long", /1048576/],
-    [{ to: "" }, "no-destination", /recipient/],
-    [{ from: "Café" }, "address-character", /é .* position 4/],
+    [{ to: "" }, "no-destination", /^message\.to: .*recipient/],
+    [{ from: "Café" }, "address-character", /^message\.from: é .* position 4/],
+    [{ source_addr: "Café" }, "address-character", /^message\.source_addr: é/],
     [{ validity_period: "tomorrow" }, "bad-time", /validity_period/],
     [{ message_payload: "41" }, "short-message-and-payload", /message_payload/],
   ]) {
     assert.throws(() => compose(message(more)), hasFinding(code, pattern), code);
   }
-  assert.throws(() => count("é", { encoding: "ascii" }), hasFinding("character-not-in-alphabet", /position 1/));
+  assert.throws(() => count("é", { encoding: "ascii" }), hasFinding("character-not-in-alphabet", /^text: .* position 1/));
 });
 
 test("a bad argument is named", () => {
@@ -122,8 +128,12 @@ test("a bad argument is named", () => {
     [() => compose(message({ registerd_delivery: 1 })), /^message\.registerd_delivery is neither/],
     [() => compose(message({ reference: 256 })), /^message\.reference must be an integer from 0 to 255/],
     [() => compose(message({ esm_class: -1 })), /^message\.esm_class must be an integer from 0 to 255/],
-    [() => compose(message({ esm_class: NaN })), /^message\.esm_class must not be NaN/],
-    [() => compose(message({ validity_period: new Date() })), /^message\.validity_period must be a string/],
+    [() => compose(message({ esm_class: NaN })), /^message\.esm_class must be an integer from 0 to 255, not NaN/],
+    [() => compose(message({ validity_period: new Date() })), /^message\.validity_period must be a string, not a Date/],
+    [() => compose(message({ profile: { format: 1 } })), /^message\.profile must .* JSON as a string, not an object/],
+    [() => compose(message({ class: "flash", data_coding: 8 })), /^message\.class is not the class of message\.data_coding/],
+    [() => count("a", { encodng: "ucs2" }), /^options\.encodng is no option of count/],
+    [() => count("a", { locking_shift: "spanish" }), /^options\.locking_shift must be one of "turkish", "portuguese"/],
     [() => compose(message({ sm_length: 2 })), /^message\.sm_length follows from/],
     [() => compose(message({ short_message: "41" })), /^message\.short_message would replace/],
   ]) {

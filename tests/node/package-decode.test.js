@@ -134,6 +134,8 @@ test("a bad argument is named", () => {
   for (const [call, message] of [
     [() => decode(42), /^input must be a string or a Uint8Array, not a number/],
     [() => decode(), /^input must .* not undefined/],
+    [() => decode(new ArrayBuffer(16)), /^input must .* not an ArrayBuffer/],
+    [() => decode("", { versoin: "5.0" }), /^options\.versoin is no option of decode/],
     [() => decode("", "3.4"), /^options must be an object/],
     [() => decode("", { version: 3.4 }), /^options\.version must be one of "3.4", "5.0", not 3.4/],
     [() => decode("", { profile: "acme" }), /^options\.profile must be one of .*"tyntec"/],

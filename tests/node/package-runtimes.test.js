@@ -1,13 +1,15 @@
 // The package as its users get it: packed, installed, and loaded in each runtime.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
+import { promisify } from "node:util";
 import { chromium } from "@playwright/test";
 import { chromiumOptions, npmDir, root } from "../support/paths.js";
 import { freePort, startListener } from "../support/process.js";
+import { startSmsc } from "../support/smsc.js";
 import { startStaticServer } from "../support/static-server.js";
 
 const app = mkdtempSync(path.join(os.tmpdir(), "smpp-workbench-app-"));
@@ -42,14 +44,30 @@ test("Node needs only an import", () => {
   assert.deepEqual(JSON.parse(run(process.execPath, "main.js")), expected);
 });
 
-test("the README's examples give what their comments say", () => {
-  const examples = [...readFileSync(path.join(installed, "README.md"), "utf8").matchAll(/```js\n(.*?)```/gs)];
+function readmeExamples({ sending }) {
+  const blocks = readFileSync(path.join(installed, "README.md"), "utf8").matchAll(/```js\n(.*?)```/gs);
+  const examples = Array.from(blocks, ([, example]) => example).filter((it) => it.includes("new Session") === sending);
   assert.ok(examples.length > 0);
-  for (const [, example] of examples) {
+  return examples;
+}
+
+test("the README's examples give what their comments say", () => {
+  for (const example of readmeExamples({ sending: false })) {
     const asserted = example.replace(/^(.*); \/\/ (.*)$/gm, "assert.deepEqual($1, $2);");
     assert.notEqual(asserted, example);
     write("example.js", `import assert from "node:assert/strict";\n${asserted}`);
     run(process.execPath, "example.js");
+  }
+});
+
+test("the README's session sends, and hears of the delivery", async (t) => {
+  const smsc = await startSmsc();
+  t.after(smsc.stop);
+  for (const example of readmeExamples({ sending: true })) {
+    assert.match(example, /net\.connect\(2775, "127\.0\.0\.1"\)/);
+    write("example.js", example.replace("2775", smsc.port));
+    const { stdout } = await promisify(execFile)(process.execPath, ["example.js"], { cwd: app, env: {} });
+    assert.equal(stdout, `[ '${smsc.received("submit_sm").at(-1).id}' ]\ndelivered\n`);
   }
 });
 

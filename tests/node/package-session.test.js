@@ -199,6 +199,32 @@ test("query, replace and cancel resolve or say why not", async (t) => {
   await assert.rejects((await bound(t)).session.query(sent), /does not hold/);
 });
 
+test("a cancel that objects still sends what it can at once", async (t) => {
+  const submit_sm = (pdu, link, smsc) => smsc.received("submit_sm").length === 1 && smsc.accept(pdu, link);
+  const { smsc, session } = await bound(t, { receipts: false, on: { submit_sm } });
+  const halfTaken = new Promise((resolve) => session.on("update", (sms) => sms.ids.length === 1 && resolve(sms)));
+  const sending = session.send(long);
+  const sms = await halfTaken;
+  const sent = [];
+  session.on("traffic", (pdu, direction) => direction === "sent" && sent.push(decode(pdu).pdus[0].command));
+  await assert.rejects(session.cancel(sms), /Cancel again/);
+  assert.deepEqual(sent, ["cancel_sm"]);
+  await until(() => smsc.received("cancel_sm").length === 1, "the cancel_sm");
+  smsc.drop();
+  await assert.rejects(sending);
+});
+
+test("default_alphabet holds for messages, replacements and replies", async (t) => {
+  const { smsc, session } = await bound(t, { receipts: false, options: { default_alphabet: "latin1" } });
+  const [written, heard] = [[], []];
+  session.on("traffic", (pdu, direction) => direction === "sent" && written.push(...decode(pdu).pdus[0].fields));
+  session.on("message", (sms) => heard.push(sms.text));
+  await session.replace(await session.send({ ...hello, text: "@" }), "é");
+  await smsc.deliver(incoming(Buffer.from("$_"), { data_coding: 0 }));
+  assert.deepEqual(written.filter(({ name }) => name === "short_message").map(({ value }) => value), ["40", "e9"]);
+  assert.deepEqual(heard, ["$_"]);
+});
+
 test("a profile without receipts binds as a transmitter and polls", async (t) => {
   const query_sm = (pdu, link) => link.send(pdu.response({ message_id: pdu.message_id, message_state: 2 }));
   const { smsc, session } = await bound(t, { options: { profile: "every8d", poll_ms: 20 }, on: { query_sm } });
@@ -264,6 +290,7 @@ test("a bad argument throws an error that names it", async (t) => {
     [open, { ...account, token: 1 }, /^options\.token/],
     [open, { ...account, reconnect: "yes" }, /^options\.reconnect/],
     [open, { ...account, windw: 1 }, /^options\.windw is no option/],
+    [new TransformStream(), { ...account, token: "example" }, /^options\.token needs a URL/],
     [new TransformStream(), { ...account, bind: "pair" }, /^options\.bind "pair" needs/],
   ]) {
     assert.throws(() => new Session(transport, options), { name: "TypeError", message });
@@ -280,4 +307,7 @@ test("a bad argument throws an error that names it", async (t) => {
   await assert.rejects(session.send({ ...long, encoding: "gsm7" }), (error) => error.findings.length > 0);
   await assert.rejects(session.outcome("id1x"), /sms must be/);
   assert.equal(smsc.received("submit_sm").length, 0);
+  const sent = await session.send(hello);
+  await assert.rejects(session.outcome(sent, { timeout: 5000 }), /^TypeError: options\.timeout is no option/);
+  await assert.rejects(session.replace(sent, "a\ud83d"), /^TypeError: text has half of a surrogate pair/);
 });

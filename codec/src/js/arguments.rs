@@ -15,6 +15,8 @@ pub(super) fn type_error(message: &str) -> JsValue {
 pub(super) fn must_be(label: &str, expected: &str, found: &Value) -> JsValue {
     let found = match found {
         Value::Array(_) => "bytes".into(),
+        // `plain` in npm/src/arguments.ts describes what JSON cannot carry.
+        Value::Object(other) => other.get("kind").and_then(Value::as_str).unwrap_or_default().into(),
         Value::String(text) if text.len() > 40 => "a long string".into(),
         other => other.to_string(),
     };
@@ -48,6 +50,18 @@ impl Arguments {
         self.properties.remove(name)
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.properties.keys().map(String::as_str)
+    }
+
+    /// Throws for a property that is left over, unless it `is_harmless`. It is probably misspelt.
+    pub fn refuse_rest(&self, owner: &str, is_harmless: fn(&str) -> bool) -> Result<(), JsValue> {
+        match self.names().find(|name| !is_harmless(name)) {
+            Some(name) => Err(type_error(&format!("{} is no option of {owner}.", self.label(name)))),
+            None => Ok(()),
+        }
+    }
+
     pub fn take_rest(&mut self) -> Map<String, Value> {
         std::mem::take(&mut self.properties)
     }
@@ -72,9 +86,8 @@ impl Arguments {
     ) -> Result<Option<T>, JsValue> {
         let Some(value) = self.take(name) else { return Ok(None) };
         let chosen = choices.iter().copied().find(|&choice| value.as_str() == Some(name_of(choice)));
-        chosen
-            .map(Some)
-            .ok_or_else(|| self.not_one_of(name, choices.iter().map(|&choice| name_of(choice)), &value))
+        let expected = || one_of(choices.iter().map(|&choice| name_of(choice)));
+        chosen.map(Some).ok_or_else(|| must_be(&self.label(name), &expected(), &value))
     }
 
     /// Takes `profile` and `version`. The version is also given apart, as it may have been left open.
@@ -96,18 +109,15 @@ impl Arguments {
                     .map_err(|error| type_error(&format!("{}: {error}", self.label("profile"))))
             }
             name => name.and_then(Profile::builtin).cloned().ok_or_else(|| {
-                self.not_one_of(
-                    "profile",
-                    Profile::builtins().iter().map(|profile| profile.name.as_str()),
-                    value,
-                )
+                let names = one_of(Profile::builtins().iter().map(|profile| profile.name.as_str()));
+                must_be(&self.label("profile"), &format!("{names}, or a profile's JSON as a string"), value)
             }),
         }
     }
+}
 
-    fn not_one_of(&self, name: &str, names: impl Iterator<Item = &'static str>, found: &Value) -> JsValue {
-        must_be(&self.label(name), &format!("one of \"{}\"", names.collect::<Vec<_>>().join("\", \"")), found)
-    }
+fn one_of(names: impl Iterator<Item = &'static str>) -> String {
+    format!("one of \"{}\"", names.collect::<Vec<_>>().join("\", \""))
 }
 
 pub(super) fn integer<T: TryFrom<u64>>(label: &str, value: &Value, min: u64, max: u64) -> Result<T, JsValue> {

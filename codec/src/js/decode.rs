@@ -45,6 +45,7 @@ fn decode(
     let (mut options, version) = arguments.rules()?;
     let alphabet = arguments.choice("default_alphabet", DefaultAlphabet::ALL, DefaultAlphabet::name)?;
     options.default_alphabet = alphabet.or(options.default_alphabet);
+    arguments.refuse_rest("decode", |_| false)?;
     let import = read();
     options.version = version.or(import.version()).unwrap_or(options.version);
 

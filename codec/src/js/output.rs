@@ -18,10 +18,15 @@ pub(super) fn to_json(value: &impl Serialize) -> String {
     serde_json::to_string(value).unwrap_or_default()
 }
 
-/// An `Error` whose message is that of the errors among `findings`, and which carries them all.
-pub(super) fn findings_error(findings: &[Finding]) -> JsValue {
+/// An `Error` whose message is that of the errors among `findings`, and which carries them all. Each sentence
+/// starts with the argument that is its `cause`, if one is.
+pub(super) fn findings_error(findings: &[Finding], cause: impl Fn(&Finding) -> Option<String>) -> JsValue {
+    let sentence = |error: &Finding| match cause(error) {
+        Some(argument) => format!("{argument}: {}", error.message),
+        None => error.message.clone(),
+    };
     let errors = findings.iter().filter(|finding| finding.is_error());
-    let error = js_sys::Error::new(&errors.map(|error| error.message.as_str()).collect::<Vec<_>>().join(" "));
+    let error = js_sys::Error::new(&errors.map(sentence).collect::<Vec<_>>().join(" "));
     let list = js_sys::JSON::parse(&to_json(&FindingObject::list(findings.to_vec())));
     match list.and_then(|list| js_sys::Reflect::set(&error, &"findings".into(), &list)) {
         Ok(_) => error.into(),

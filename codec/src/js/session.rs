@@ -13,6 +13,7 @@ use crate::session::{
     BindMode, Client, ClientConfig, ClientEvent, ClientState, Credentials, Delivery, Direction, Link,
     Message, MessageId, MessageKind, Part, Status,
 };
+use crate::text::DefaultAlphabet;
 
 /// The longest that a JavaScript timer can wait.
 const MAX_MS: u64 = i32::MAX as u64;
@@ -44,9 +45,7 @@ impl JsClient {
         let mut options = Arguments::parse("options", options)?;
         let config = take_config(&mut options)?;
         let (mode, credentials) = (take_mode(&mut options, &config)?, take_credentials(&mut options)?);
-        if let Some(name) = options.take_rest().keys().next() {
-            return Err(type_error(&format!("{} is no option of a session.", options.label(name))));
-        }
+        options.refuse_rest("a session", |_| false)?;
         Ok(Self { client: Client::new(config.clone()), config, mode, credentials, last_received: Vec::new() })
     }
 
@@ -186,6 +185,8 @@ fn take_config(options: &mut Arguments) -> Result<ClientConfig, JsValue> {
     let (rules, _) = options.rules()?;
     let mut config = rules.profile.as_deref().map(ClientConfig::for_profile).unwrap_or_default();
     config.id_rule = options.choice("receipt_ids", &IdRule::ALL, IdRule::name)?.or(config.id_rule);
+    let alphabet = options.choice("default_alphabet", DefaultAlphabet::ALL, DefaultAlphabet::name)?;
+    config.profile.default_alphabet = alphabet.unwrap_or(config.profile.default_alphabet);
     config.reconnect = match options.take("reconnect") {
         None => config.reconnect,
         Some(value) => {

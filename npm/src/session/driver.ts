@@ -45,7 +45,15 @@ export class Driver {
   run(act: (client: Client) => void) {
     const client = this.client;
     if (!client) return;
-    act(client);
+    try {
+      act(client);
+    } finally {
+      // A cancel can send some requests and still object.
+      this.#pump(client);
+    }
+  }
+
+  #pump(client: Client) {
     // A listener may call back in; the loop that is running takes those events too.
     if (this.#isPumping) return;
     this.#isPumping = true;

@@ -1,5 +1,5 @@
 // The session as promises and events. Every SMPP rule is in the WebAssembly.
-import { checkObject, mustBe, toJson } from "../arguments.js";
+import { checkObject, checkText, mustBe, present, toJson } from "../arguments.js";
 import { nextReference } from "../reference.js";
 import type { Message, Receipt } from "../types.js";
 import { Client, type Delivery } from "../wasm/codec.js";
@@ -58,8 +58,9 @@ export class Session {
     if (typeof transport !== "function") checkSocket("transport", transport);
     checkObject("options", options);
     const { token, ...settings } = options;
-    if (token != null && typeof token !== "string") throw mustBe("options.token", "a string", token);
+    if (token != null) checkText("options.token", token);
     if (!canReopen(transport)) {
+      if (token) throw new TypeError("options.token needs a URL as the transport. For a WebSocket, see bridgeProtocols.");
       if (settings.bind === "pair" || settings.reconnect === true) {
         const option = settings.bind === "pair" ? 'options.bind "pair"' : "options.reconnect";
         throw new TypeError(`${option} needs more than one socket, so transport must be a URL or a function.`);
@@ -67,8 +68,9 @@ export class Session {
       settings.reconnect ??= false;
     }
     const client = new Client(toJson("options", settings));
-    const { profile, version } = settings;
-    this.#defaults = { profile, version, registered_delivery: client.takesReceipts() ? 1 : undefined };
+    const { profile, version, default_alphabet } = settings;
+    const registered_delivery = client.takesReceipts() ? 1 : undefined;
+    this.#defaults = { profile, version, default_alphabet, registered_delivery };
     this.#driver = new Driver(client, transport, token, {
       wantsTraffic: () => this.#listeners.traffic.size > 0,
       report: (report) => this.#take(report),
@@ -110,8 +112,7 @@ export class Session {
    */
   async send(message: Message): Promise<Sms> {
     checkObject("message", message);
-    const given = Object.entries(message).filter(([, value]) => value != null);
-    const json = toJson("message", { ...this.#defaults, ...Object.fromEntries(given) });
+    const json = toJson("message", { ...this.#defaults, ...present(message) });
     return this.#submit((client) => client.send(json, nextReference()));
   }
 
@@ -127,7 +128,9 @@ export class Session {
   async outcome(sms: Sms, options: { signal?: AbortSignal } = {}): Promise<Sms> {
     const key = keyOf(sms);
     checkObject("options", options);
-    const { signal } = options;
+    const { signal, ...others } = options;
+    const [unknown] = Object.keys(present(others));
+    if (unknown) throw new TypeError(`options.${unknown} is no option of outcome. Limit the wait with signal.`);
     if (signal != null && !(signal instanceof AbortSignal)) throw mustBe("options.signal", "an AbortSignal", signal);
     signal?.throwIfAborted();
     if (sms.is_final && !this.#read(key)) return sms;
@@ -146,8 +149,7 @@ export class Session {
 
   /** Replaces the text of a pending message of one part, in its own alphabet. */
   async replace(sms: Sms, text: string): Promise<Sms> {
-    if (typeof text !== "string") throw mustBe("text", "a string", text);
-    toJson("replace", { text });
+    checkText("text", text);
     return this.#wait((client) => start(client, "replace", sms, text), answered);
   }
 

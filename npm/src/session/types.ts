@@ -1,4 +1,4 @@
-import type { Receipt, Version } from "../types.js";
+import type { DefaultAlphabet, Receipt, Version } from "../types.js";
 
 /** A pair of web streams, such as workerd's `connect()` and Deno's `connect()` give. */
 export interface ByteStreams {
@@ -55,6 +55,8 @@ export interface SessionOptions {
   /** A built-in provider profile's name, or the text of a profile's file. It also applies to each message. */
   profile?: string;
   version?: Version;
+  /** What `data_coding` 0 means to the SMSC, in both directions. By default the profile's. */
+  default_alphabet?: DefaultAlphabet;
   /** How the provider writes ids in its receipts. By default the profile's rule, or else the one that fits. */
   receipt_ids?: IdRule;
   /** The bridge's token, for a transport that is a URL. */
@@ -87,13 +89,13 @@ export type SmsStatus =
   | "queued" | "throttled" | "sent" | "accepted" | "enroute"
   | "delivered" | "undeliverable" | "expired" | "rejected" | "cancelled"
   | "refused" | "not_sent" | "partly_failed" | "outcome_unknown" | "state_unknown"
-  | "received" | "incomplete" | "unmatched";
+  | "received" | "incomplete";
 
 /** A message as it stood at one moment. It is plain data, and does not change. */
 export interface Sms {
   /** The session's own number for the message. */
   key: number;
-  kind: "outgoing" | "incoming" | "receipt" | "alert";
+  kind: "outgoing" | "incoming" | "alert";
   from: string;
   to: string;
   text: string;
