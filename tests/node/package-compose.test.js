@@ -108,7 +108,7 @@ test("what cannot be sent is thrown with its findings", () => {
     [{ to: "" }, "no-destination", /^message\.to: .*recipient/],
     [{ from: "Café" }, "address-character", /^message\.from: é .* position 4/],
     [{ source_addr: "Café" }, "address-character", /^message\.source_addr: é/],
-    [{ validity_period: "tomorrow" }, "bad-time", /validity_period/],
+    [{ validity_period: "tomorrow" }, "bad-time", /^message\.validity_period must be empty/],
     [{ message_payload: "41" }, "short-message-and-payload", /message_payload/],
   ]) {
     assert.throws(() => compose(message(more)), hasFinding(code, pattern), code);
