@@ -103,3 +103,13 @@ fn raw_bytes_in_a_syslog_and_an_encoded_mail_are_named() {
     }
     assert_eq!(codes(&import::read_text(&format!("{}id:1 stat:DELIVRD", "^@".repeat(41)))), [""; 0]);
 }
+
+#[test]
+fn base64_and_literals_on_one_line_are_read_in_their_order() {
+    let [ping, pong] =
+        ["00", "80"].map(|high| hex::decode(&format!("00000010{high}0000150000000000000001")).unwrap());
+    let base64 = "AAAAEAAAABUAAAAAAAAAAQ==";
+    let literal: String = pong.iter().map(|byte| format!("\\x{byte:02x}")).collect();
+    assert_reads(format!("sent {base64} got b'{literal}'"), &[ping.clone(), pong.clone()]);
+    assert_reads(format!("got b'{literal}' sent {base64}"), &[pong, ping]);
+}

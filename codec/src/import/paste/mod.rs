@@ -113,22 +113,30 @@ impl<'a> Scanner<'a, '_> {
     fn read_encoded(&mut self, mut line: Line) -> bool {
         let (text, first) = (self.text, line.start);
         let mut from = line.start;
-        let (mut has_literals, mut has_base64) = (true, true);
+        // What was found last is kept until it is passed, so that a long line is searched only once.
+        let mut next_literal = literal::find(text, from..line.end);
+        let mut next_base64 = base64::find(text, from..line.end);
         loop {
             let goes_on = from == line.start && self.collector.pending_form == Some(literal::FORM);
-            let literal = goes_on.then(|| literal::at_line_start(text, line)).flatten();
-            let literal =
-                literal.or_else(|| has_literals.then(|| literal::find(text, from..line.end)).flatten());
-            has_literals = literal.is_some();
-            let base64 = (!has_literals && has_base64).then(|| base64::find(text, from..line.end)).flatten();
-            has_base64 = has_literals || base64.is_some();
-            let Some(start) = literal.map(|(start, _)| start).or(base64) else { return from != first };
+            let literal = goes_on.then(|| literal::at_line_start(text, line)).flatten().or(next_literal);
+            let literal = literal.filter(|&(start, _)| next_base64.is_none_or(|base64| start <= base64));
+            let Some(start) = literal.map(|(start, _)| start).or(next_base64) else { return from != first };
             let context = context_of(text, line, from..start, &self.headings);
-            let mut piece = Piece::new(if has_literals { literal::FORM } else { base64::FORM }, context, b"");
+            let form = if literal.is_some() { literal::FORM } else { base64::FORM };
+            let mut piece = Piece::new(form, context, b"");
+            let searched_line = line.number;
             (line, from) = match literal {
                 Some((_, style)) => literal::read(text, start, style, line, &mut self.lines, &mut piece),
                 None => base64::read(text, start, line, &mut self.lines, &mut piece),
             };
+            let is_passed =
+                |start: Option<usize>| line.number != searched_line || start.is_some_and(|at| at < from);
+            if literal.is_some() || is_passed(next_literal.map(|(start, _)| start)) {
+                next_literal = literal::find(text, from..line.end);
+            }
+            if is_passed(next_base64) {
+                next_base64 = base64::find(text, from..line.end);
+            }
             self.collector.take(piece);
         }
     }
