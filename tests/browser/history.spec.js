@@ -6,6 +6,8 @@ import { expect, test } from "../support/fixtures.js";
 import { findProgram } from "../support/paths.js";
 import { ACCOUNT, workbench } from "../support/workbench.js";
 
+const KEEP_PASSWORD = "Keep the password in this browser, unencrypted";
+
 /** Reads a whole store of the page's database, after putting `rows` (arguments of `put`) into it. */
 function stored(page, store, rows = []) {
   return page.evaluate(
@@ -143,16 +145,57 @@ test("a connection is saved without its password, unless the user asks", async (
   expect(await storedText(page, "connections")).not.toContain(ACCOUNT.password);
   expect(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage]))).not.toContain(ACCOUNT.password);
 
-  await ui.setOptions({ "Keep the password in this browser, unencrypted": true });
+  await ui.setOptions({ [KEEP_PASSWORD]: true });
   await expect.poll(() => storedText(page, "connections")).toContain(ACCOUNT.password);
   await page.reload();
-  await expect(ui.smsc).toHaveValue("practice");
+  await expect(ui.password).toHaveValue(ACCOUNT.password);
+  await ui.smsc.selectOption("practice");
   await ui.button("Options").click();
   await ui.button("Use").click();
   await ui.bind();
   await expect(ui.smsc).toHaveValue("main");
   await ui.button("Forget").click();
   await expect.poll(() => stored(page, "connections")).toEqual([]);
+});
+
+test("unticking takes a kept password back without a bind", async ({ page, ui, live }) => {
+  await live();
+  await ui.smsc.selectOption("main");
+  await ui.setOptions({ [KEEP_PASSWORD]: true });
+  await ui.bind(ACCOUNT);
+  await expect.poll(() => storedText(page, "connections")).toContain(ACCOUNT.password);
+  await ui.button("Unbind").click();
+  await expect(ui.button("Bind")).toBeVisible();
+  await ui.setOptions({ [KEEP_PASSWORD]: false });
+  await expect.poll(() => storedText(page, "connections")).not.toContain(ACCOUNT.password);
+  expect(await stored(page, "connections")).toHaveLength(1);
+});
+
+test("a forgotten connection is not saved again by a reconnect, only by Bind", async ({ page, ui, live }) => {
+  const { smsc } = await live();
+  await ui.bind(ACCOUNT);
+  await ui.button("Options").click();
+  await ui.button("Forget").click();
+  await expect.poll(() => stored(page, "connections")).toEqual([]);
+  smsc.drop();
+  await expect(page.getByText("The session was lost, and is back")).toBeVisible();
+  expect(await stored(page, "connections")).toEqual([]);
+
+  await ui.button("Unbind").click();
+  await ui.bind();
+  await expect.poll(() => stored(page, "connections")).toHaveLength(1);
+});
+
+test("a receipt that goes to the other tab says where its message may be", async ({ context, ui, live }) => {
+  const { smsc, bridge } = await live({ receipts: false });
+  await ui.bind(ACCOUNT);
+  await ui.send("In the first tab");
+  await expect(ui.messages).toContainText("Accepted");
+  const second = workbench(await context.newPage());
+  await second.page.goto(bridge.url);
+  await second.bind(ACCOUNT);
+  await smsc.sendReceipt(smsc.received("submit_sm")[0]);
+  await expect(second.entry("Unmatched receipt")).toContainText("If another tab is bound to this account");
 });
 
 test("newer and damaged records are reported and left as they are", async ({ page, ui, live }) => {

@@ -166,6 +166,7 @@ impl Engine {
             self.client = Client::new(self.config(&self.form)?);
         }
         self.account = self.form.clone();
+        self.storage.forgotten = false;
         self.client.bind(self.bind_mode(), credentials, self.now)?;
         // A receipt may follow the bind at once, so the messages that it could match come first.
         self.links.hold(url);

@@ -25,6 +25,8 @@ pub struct Storage {
     pub fault: Option<&'static str>,
     /// The user has chosen to acknowledge what cannot be stored.
     pub from_memory: bool,
+    /// The user has deleted the connection that was bound last, so a reconnect must not save it again.
+    pub(super) forgotten: bool,
     unwritten: Vec<(MessageId, Option<Rc<Record>>)>,
     /// Acknowledged once the next write has ended.
     pub(super) unacknowledged: Vec<Delivery>,
@@ -160,24 +162,37 @@ impl Engine {
         saved.took_receipts =
             self.client.status().takes_receipts() || earlier.is_some_and(|saved| saved.took_receipts);
         saved.profile.clone_from(&self.profile().name);
-        if self.is_practice() || earlier == Some(&saved) {
-            return;
+        if !self.is_practice() && !self.storage.forgotten && earlier != Some(&saved) {
+            self.write_connection(saved);
         }
+    }
+
+    fn write_connection(&mut self, saved: Account) {
+        let key = saved.key();
         self.when_done(database::write_connection(&key, &saved.to_json()), Box::new(|_, _| ()));
         self.storage.connections.retain(|other| other.key() != key);
         self.storage.connections.push(saved);
     }
 
-    /// Takes effect at once on a connection that is bound, so that a password can be taken back.
+    /// A password is stored only once it has been accepted, and is taken back at once.
     pub fn keep_password(&mut self, keep: bool) {
         self.form.keep_password = keep;
         if self.client.status().is_bound() {
             self.account.keep_password = keep;
+            self.storage.forgotten &= !keep;
             self.save_connection();
+        } else if !keep {
+            // A session that is reconnecting would store it again.
+            self.account.keep_password = false;
+            if let Some(mut saved) = self.storage.connection(&self.form.key()).cloned() {
+                saved.keep_password = false;
+                self.write_connection(saved.for_saving());
+            }
         }
     }
 
     pub fn forget_connection(&mut self, key: &str) {
+        self.storage.forgotten |= key == self.account.key();
         self.storage.connections.retain(|saved| saved.key() != key);
         self.when_done(database::write_connection(key, ""), Box::new(|_, _| ()));
     }
@@ -187,6 +202,7 @@ impl Engine {
         self.client.forget_all();
         self.history = History::default();
         self.storage.connections.clear();
+        self.storage.forgotten = true;
         self.when_done(
             database::clear_all(),
             Box::new(|engine, stored| engine.set_storage_fault(stored.err())),

@@ -11,6 +11,8 @@ use crate::connection::browser::LocalTime;
 use crate::connection::handle::Connection;
 use crate::connection::history::Record;
 
+const OTHER_TAB: &str = "If another tab is bound to this account, the message may be in that tab.";
+
 #[derive(Properties, PartialEq)]
 pub struct MessageRowProps {
     pub connection: Connection,
@@ -44,6 +46,9 @@ pub fn MessageRow(props: &MessageRowProps) -> Html {
     let mut lines = part_lines(message);
     if status.tone() != Tone::Good {
         lines.push(message.explanation());
+    }
+    if status == Status::Unmatched {
+        lines.push(OTHER_TAB.to_owned());
     }
     lines.extend_from_slice(&message.notes);
 
