@@ -1,4 +1,5 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import path from "node:path";
 import { expect, test } from "../support/fixtures.js";
 import { findProgram, root } from "../support/paths.js";
@@ -6,24 +7,29 @@ import { freePort, startListener, until } from "../support/process.js";
 import { ACCOUNT } from "../support/workbench.js";
 
 const BUILD_LIMIT_MS = 900_000;
+const RELOAD_LIMIT_MS = 120_000;
 
-test("the page from trunk serve binds and sends through a bridge", async ({ page, ui, start }, info) => {
-  test.setTimeout(BUILD_LIMIT_MS + 120_000);
+test("the page from trunk serve sends through a bridge, and reloads on an edit", async ({ page, ui, start }) => {
+  test.setTimeout(BUILD_LIMIT_MS + RELOAD_LIMIT_MS + 120_000);
   const [smsc, port] = [await start.smsc(), await freePort()];
   const url = `http://127.0.0.1:${port}`;
   const bridge = await start.bridge({ targets: { main: smsc.port }, args: ["--allow-origin", url] });
 
   // The project's own Trunk.toml with free ports, in a folder of its own: a developer may have
-  // the usual ports in use, and other tests read dist/.
-  const cwd = info.outputPath("project");
-  mkdirSync(cwd, { recursive: true });
-  for (const name of ["index.html", "styles", "web-ui", "codec"]) symlinkSync(path.join(root, name), path.join(cwd, name));
+  // the usual ports in use, and other tests read dist/. Trunk watches nothing under target/.
+  const cwd = realpathSync(mkdtempSync(path.join(tmpdir(), "trunk-serve-")));
+  await start.other({ stop: () => rmSync(cwd, { recursive: true }) });
+  for (const name of ["web-ui", "codec"]) symlinkSync(path.join(root, name), path.join(cwd, name));
+  // The styles are a copy, to be edited. Cargo must find the crates at their real paths.
+  cpSync(path.join(root, "styles"), path.join(cwd, "styles"), { recursive: true });
+  const index = readFileSync(path.join(root, "index.html"), "utf8");
+  writeFileSync(path.join(cwd, "index.html"), index.replaceAll('href="web-ui/', `href="${path.relative(cwd, root)}/web-ui/`));
   const config = readFileSync(path.join(root, "Trunk.toml"), "utf8");
   writeFileSync(path.join(cwd, "Trunk.toml"), config.replaceAll(":8775", `:${bridge.port}`).replace("port = 8080", `port = ${port}`));
 
   // Playwright sets NO_COLOR or FORCE_COLOR to values that Trunk refuses.
   const options = { port, cwd, env: { NO_COLOR: "true" }, limitMs: BUILD_LIMIT_MS };
-  const trunk = await start.other(startListener(findProgram("trunk"), ["serve"], options));
+  const trunk = await start.other(startListener(findProgram("trunk"), ["serve", "--offline"], options));
   await until(() => /success|error/.test(trunk.output()), "Trunk's first build", BUILD_LIMIT_MS);
   expect(trunk.output()).toContain("success");
 
@@ -32,4 +38,7 @@ test("the page from trunk serve binds and sends through a bridge", async ({ page
   await ui.send("From trunk serve");
   await expect(ui.messages).toContainText("Delivered");
   expect(smsc.received("submit_sm")[0].short_message.message).toBe("From trunk serve");
+
+  appendFileSync(path.join(cwd, "styles/shell.css"), "h1 { color: rgb(1, 2, 3); }\n");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveCSS("color", "rgb(1, 2, 3)", { timeout: RELOAD_LIMIT_MS });
 });
