@@ -53,6 +53,37 @@ test("nothing scrolls sideways at 360 px", async ({ app }) => {
   }
 });
 
+test("at 360 px a number in Messages stays on one line", async ({ app }) => {
+  await app.page.setViewportSize({ width: 360, height: 740 });
+  await app.bind();
+  await app.send();
+  const number = app.entry("Delivered").getByText("447700900123");
+  expect(await number.evaluate((element) => element.offsetHeight / parseFloat(getComputedStyle(element).lineHeight))).toBeLessThan(1.5);
+});
+
+test("on a laptop's screen the outcome of Send shows without scrolling", async ({ app }) => {
+  await app.page.setViewportSize({ width: 1366, height: 680 });
+  await app.bind();
+  await app.send();
+  await expect(app.messages.getByText("Delivered", { exact: true })).toBeInViewport({ ratio: 1 });
+});
+
+test("the arrow keys walk through Traffic, and Enter goes to the PDU", async ({ app }) => {
+  const { keyboard } = app.page;
+  await app.bind();
+  const list = app.traffic.getByRole("listbox");
+  await expect(list.getByRole("option")).toHaveCount(2);
+  await list.focus();
+  for (const command of ["bind_transceiver_resp", "bind_transceiver"]) {
+    await keyboard.press("ArrowDown");
+    await expect(app.page.locator(".pdu-head > .mono")).toHaveText(command);
+    await expect(list).toBeFocused();
+  }
+  await keyboard.press("Enter");
+  await keyboard.press("Tab");
+  await expect(app.button("Back to the draft")).toBeFocused();
+});
+
 test("each fixed name belongs to one element", async ({ app }) => {
   const names = {
     tab: ["Compose", "Decode", "Learn"],

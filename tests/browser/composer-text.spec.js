@@ -21,7 +21,7 @@ test("each key press updates the count, the addresses and the bytes", async ({ a
   });
 
   await c.from.fill("A name that is long");
-  await expect(c.form.locator(".addresses")).toContainText("name-too-long");
+  await expect(c.form.getByText("holds up to 11 characters")).toBeVisible();
   await expect(c.findings).toContainText("name-too-long");
 });
 
@@ -42,8 +42,11 @@ test("a costly character is marked, priced, and replaced only on request", async
   await c.open("Preview with look-alikes");
   await expect(c.form).toContainText("If you're out");
   await expect(c.message).toHaveValue(CURLY);
+  const messageTop = () => c.message.evaluate((box) => box.getBoundingClientRect().top + scrollY);
+  const top = await messageTop();
   await c.button("Replace all").click();
   await expect(c.counter).toContainText("GSM 7-bit 1 segment");
+  expect(await messageTop(), "the offer to undo moves no field").toBe(top);
   await c.button("Undo").click();
   await expect(c.message).toHaveValue(CURLY);
 

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import http from "node:http";
 import net from "node:net";
 import smpp from "smpp";
+import { WebSocketServer } from "ws";
 import { expect, test } from "../support/fixtures.js";
 import { freePort } from "../support/process.js";
 import { ACCOUNT } from "../support/workbench.js";
@@ -88,6 +89,39 @@ test("a relay that does not admit this page is told which origin to allow", asyn
   await app.page.getByLabel("Relay URL").fill(`${bridge.url}ws/practice-tcp`);
   await app.tryBind();
   await expect(app.alert).toContainText(`--allow-origin ${new URL(app.url).origin}`);
+});
+
+for (const [code, reason, advice] of [
+  [4000, "name not found", "host name was not found. Check its spelling"],
+  [4002, "timed out", "ask the provider to allow the bridge's IP address"],
+  [4006, "unreachable", "Check the network and the VPN"],
+  [1013, "bridge full", "has all the connections it allows"],
+]) {
+  test(`a relay that closes with "${reason}" gets its own advice`, async ({ app, start }) => {
+    const server = http.createServer();
+    new WebSocketServer({ server }).on("connection", (socket) => socket.close(code, reason));
+    const { port } = await start.other(listen(server));
+    await app.smsc.selectOption("Relay URL…");
+    await app.page.getByLabel("Relay URL").fill(`ws://127.0.0.1:${port}/ws/main`);
+    await app.message.fill(DRAFT);
+    await app.tryBind({ ...ACCOUNT, smsc: undefined });
+    await expect(app.alert).toContainText(advice);
+    await expect(app.alert).toContainText(`(${reason})`);
+    await expect(app.button("Bind")).toBeVisible();
+    await expectNothingLost(app);
+  });
+}
+
+test("a refused password can be read, and is masked again after a bind", async ({ ui, live }) => {
+  await live({ password: ACCOUNT.password });
+  await ui.tryBind({ ...ACCOUNT, password: "s3cert" });
+  await expect(ui.alert).toContainText("ESME_RINVPASWD");
+  await expect(ui.password).toHaveAttribute("type", "password");
+  await ui.button("View the characters").click();
+  await expect(ui.password).toHaveAttribute("type", "text");
+  await ui.bind({ password: ACCOUNT.password });
+  await ui.button("Unbind").click();
+  await expect(ui.password).toHaveAttribute("type", "password");
 });
 
 test("a refused submit", async ({ ui, live }) => {

@@ -44,11 +44,6 @@ pub fn report_panics() {
     }));
 }
 
-/// Puts text on the clipboard.
-pub fn copy(text: &str) {
-    copy_then(text.to_owned(), |_| ());
-}
-
 /// Puts text on the clipboard, and says whether that worked.
 pub fn copy_then(text: String, done: impl FnOnce(bool) + 'static) {
     let clipboard = window().navigator().clipboard();
@@ -66,7 +61,7 @@ pub fn copy_then(text: String, done: impl FnOnce(bool) + 'static) {
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(js_namespace = document, js_name = execCommand)]
-    pub fn exec_command(command: &str, show_ui: bool, value: &str) -> bool;
+    fn exec_command(command: &str, show_ui: bool, value: &str) -> bool;
 }
 
 fn copy_by_command(text: String) -> bool {

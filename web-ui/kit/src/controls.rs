@@ -10,7 +10,7 @@ use crate::browser::{checked_of, copy_then, random_u32, value_of};
 
 /// An element id that is this component's alone.
 #[hook]
-pub fn use_id() -> AttrValue {
+pub(crate) fn use_id() -> AttrValue {
     // Each wasm module has its own counter, so each starts somewhere else.
     thread_local!(static NEXT: Cell<u32> = Cell::new(random_u32()));
     let id = use_memo((), |()| AttrValue::from(format!("c{}", NEXT.replace(NEXT.get().wrapping_add(1)))));

@@ -18,7 +18,7 @@ mod virtual_list;
 pub use context::{
     CustomTlvs, Profiles, Settings, Shown, use_custom_tlvs, use_options, use_profiles, use_shown,
 };
-pub use controls::{Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField, use_id};
+pub use controls::{Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField};
 pub use deferred::deferred;
 pub use field_editor::FieldEditor;
 pub use findings::FindingList;

@@ -51,7 +51,7 @@ impl Slot {
     }
 
     /// The key in `localStorage`, as a `storage` event gives it.
-    pub fn key(self) -> String {
+    fn key(self) -> String {
         ["smpp-workbench.", self.name].concat()
     }
 

@@ -21,6 +21,9 @@ pub struct VirtualListProps {
     #[prop_or_default]
     pub selected: Option<usize>,
     pub on_select: Callback<usize>,
+    /// Follows a click on a row, or Enter. The arrow keys only select.
+    #[prop_or_default]
+    pub on_activate: Callback<()>,
     /// Gets the index of the first row in view, for an owner that fetches its rows.
     #[prop_or_default]
     pub on_scroll: Callback<usize>,
@@ -72,7 +75,7 @@ pub fn VirtualList(props: &VirtualListProps) -> Html {
             top.set(scale(list.scroll_top().max(0) as usize, scroll_range(&list), last_top));
         }
     };
-    let on_select = props.on_select.clone();
+    let (on_select, on_activate) = (props.on_select.clone(), props.on_activate.clone());
     let onkeydown = move |event: KeyboardEvent| {
         let step = |by: isize| selected.map_or(first, |selected| selected.saturating_add_signed(by));
         let target = match event.key().as_str() {
@@ -82,6 +85,7 @@ pub fn VirtualList(props: &VirtualListProps) -> Html {
             "PageUp" => step(-(height as isize)),
             "Home" => 0,
             "End" => count,
+            "Enter" if selected.is_some() => return on_activate.emit(()),
             _ => return,
         };
         event.prevent_default();
@@ -119,7 +123,7 @@ pub fn VirtualList(props: &VirtualListProps) -> Html {
             {onscroll}
             {onkeydown}
         >
-            <div class="virtual-window">{for rows}</div>
+            <div class="virtual-window" onclick={props.on_activate.reform(|_| ())}>{for rows}</div>
         </div>
     }
 }

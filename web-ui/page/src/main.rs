@@ -1,4 +1,4 @@
-//! The page's first load: the shell, the Compose and Decode tabs, and the connection.
+//! The page's main module: the shell, the Compose and Decode tabs, and the connection.
 
 mod compose;
 mod connection;

@@ -9,7 +9,8 @@ use yew::prelude::*;
 
 use super::model::{Model, overlap};
 use super::{pointed_index, scroll_to_show};
-use crate::{group_class, use_id};
+use crate::controls::use_id;
+use crate::group_class;
 
 const WIDTH: usize = 16;
 /// The most lines in the page at once.

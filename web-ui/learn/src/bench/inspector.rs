@@ -35,7 +35,7 @@ pub fn Inspector(props: &InspectorProps) -> Html {
         .collect();
     let on_choose = props.on_choose.clone();
     html! {
-        <section class={classes!("inspector", group_class(field.spec.group))} aria-label="Chosen field">
+        <section class={classes!("chosen-field", group_class(field.spec.group))} aria-label="Chosen field">
             <div class="row">
                 <button type="button" aria-label="Previous field" onclick={props.on_choose.reform(move |_| chosen.saturating_sub(1))}>{"←"}</button>
                 <Select label="Field" value={chosen.to_string()} options={fields}
@@ -48,7 +48,7 @@ pub fn Inspector(props: &InspectorProps) -> Html {
                 <a href={Route::Entry(Section::Field, field.spec.name.into()).href()}>{ field.spec.meaning }</a>
                 <span class="muted">{ format!(" · {}", field.spec.type_name()) }</span>
             </p>
-            <div class="inspector-value" key={chosen}>{ value(pdu, &field, editor) }</div>
+            <div class="chosen-value" key={chosen}>{ value(pdu, &field, editor) }</div>
         </section>
     }
 }
@@ -173,7 +173,7 @@ fn tlv_controls(pdu: Pdu, field: &Field, editor: &Editor, on_choose: &Callback<u
         }));
     };
     html! {
-        <span class="row push inspector-tlvs">
+        <span class="row push chosen-tlvs">
             if field.tag.is_some() || field.is_unparsed() { <Button label="Remove" class="quiet" onclick={remove} /> }
             if options.len() > 1 { <Select label="Add a TLV" value="" {options} on_change={add} /> }
         </span>

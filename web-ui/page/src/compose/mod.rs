@@ -88,8 +88,8 @@ pub fn ComposeTab() -> Html {
 
     let on_open = use_callback(dispatch.clone(), |(bytes, caption): (Rc<[u8]>, String), dispatch| {
         dispatch.dispatch(Action::Visit(Some((bytes, caption.into()))));
-        focus(INSPECTOR_ID);
     });
+    let on_go = use_callback((), |(), ()| focus(INSPECTOR_ID));
     // The notice takes its buttons with it, so the focus needs somewhere to go.
     let answer = |action: fn() -> Action| {
         on(&dispatch, move |()| {
@@ -102,13 +102,6 @@ pub fn ComposeTab() -> Html {
         <div class="columns">
             <div class="card stack composer">
                 <Persistence work={&state.work} from_link={state.from_link} dispatch={&dispatch} />
-                if let Some(undo) = &state.undo {
-                    <Notice kind="note">
-                        <p role="status">{undo.sentence}</p>
-                        <Button label="Undo" class="small" onclick={answer(|| Action::Undo)} />
-                        <Button label="Keep" class="small quiet" onclick={answer(|| Action::Keep)} />
-                    </Notice>
-                }
                 if state.work.pdu.is_some() {
                     <div class="row">
                         <h2>{"One PDU, byte for byte"}</h2>
@@ -117,12 +110,20 @@ pub fn ComposeTab() -> Html {
                 } else {
                     <MessageForm of={props.clone()} lit={character_of_byte} on_point={on_character} />
                 }
+                // Below the fields, so that they stay where they are.
+                if let Some(undo) = &state.undo {
+                    <Notice kind="note">
+                        <p role="status">{undo.sentence}</p>
+                        <Button label="Undo" class="small" onclick={answer(|| Action::Undo)} />
+                        <Button label="Keep" class="small quiet" onclick={answer(|| Action::Keep)} />
+                    </Notice>
+                }
                 <SendBar of={props.clone()} refusal={state.refusal.clone()} />
                 <Panels ..props.clone() />
             </div>
             <Inspector of={props} visiting={state.visiting.clone()} highlight={bytes_of_character.map(|(_, bytes)| bytes)} on_cursor={on_byte} />
             <Messages />
-            <Traffic {on_open} is_open={state.visiting.is_some()} />
+            <Traffic {on_open} {on_go} is_open={state.visiting.is_some()} />
         </div>
     }
 }

@@ -18,6 +18,13 @@ pub fn HeaderControls() -> Html {
     let status = engine.client.status();
     let (is_idle, is_bound) = (status.is_idle(), status.is_bound());
 
+    let revealed = use_state_eq(|| false);
+    // A password that has done its job is masked again when its field comes back.
+    if is_bound {
+        revealed.set(false);
+    }
+    let is_revealed = *revealed;
+
     let on_change = connection.action(|engine, target: String| engine.choose(&target));
     let on_system_id = connection.action(|engine, text| engine.form.system_id = text);
     let on_password = connection.action(|engine, text| engine.form.password = text);
@@ -48,7 +55,16 @@ pub fn HeaderControls() -> Html {
                 <Select label="SMSC" value={engine.form.target.clone()} options={targets(&engine)} {on_change} />
                 if !is_bound {
                     {field("System ID", "text", &engine.form.system_id, "", on_system_id)}
-                    {field("Password", "password", &engine.form.password, "", on_password)}
+                    <div class="secret">
+                        {field("Password", if is_revealed { "text" } else { "password" }, &engine.form.password, "", on_password)}
+                        <button
+                            type="button"
+                            aria-label="View the characters"
+                            title="Show the password"
+                            aria-pressed={is_revealed.to_string()}
+                            onclick={move |_| revealed.set(!is_revealed)}
+                        />
+                    </div>
                 }
             </fieldset>
             <button type="button" class="toggle" aria-expanded={engine.options_open.to_string()} onclick={on_options}>

@@ -24,8 +24,9 @@ pub struct TrafficProps {
     /// Gets a chosen PDU, with its password unmasked, and a caption for it.
     pub on_open: Callback<(Rc<[u8]>, String)>,
     /// Whether that PDU is still on show.
-    #[prop_or(true)]
     pub is_open: bool,
+    /// The user wants to go to that PDU, and is not just passing it with the arrow keys.
+    pub on_go: Callback<()>,
 }
 
 #[component]
@@ -70,9 +71,9 @@ pub fn Traffic(props: &TrafficProps) -> Html {
                 <p class="empty">{"Every PDU shows here. Choose one to see its bytes."}</p>
             } else {
                 if *as_diagram {
-                    <div class="scroll">{diagram(&connection, keep_alives, selected, open)}</div>
+                    <div class="scroll">{diagram(&connection, keep_alives, selected, open, &props.on_go)}</div>
                 } else {
-                    {list(&connection, keep_alives, selected, open)}
+                    {list(&connection, keep_alives, selected, open, &props.on_go)}
                 }
                 <div class="card-foot">{span("hint", &tally(log, keep_alives, *as_diagram))}</div>
             }
@@ -88,15 +89,23 @@ fn diagram(
     keep_alives: bool,
     selected: Option<usize>,
     open: Callback<usize>,
+    on_go: &Callback<()>,
 ) -> Html {
     let connection = connection.clone();
+    let on_select = on_go.reform(move |number| open.emit(number));
     deferred(move || {
         let arrows = arrows(&connection.engine().traffic, keep_alives);
-        html! { <Sequence {arrows} {selected} on_select={&open} /> }
+        html! { <Sequence {arrows} {selected} on_select={&on_select} /> }
     })
 }
 
-fn list(connection: &Connection, keep_alives: bool, selected: Option<usize>, open: Callback<usize>) -> Html {
+fn list(
+    connection: &Connection,
+    keep_alives: bool,
+    selected: Option<usize>,
+    open: Callback<usize>,
+    on_go: &Callback<()>,
+) -> Html {
     let log = &connection.engine().traffic;
     // Rows are counted from the newest as of this drawing, whatever arrives before a click.
     let newest = log.row(0, keep_alives).map_or(0, |(number, _)| number);
@@ -113,7 +122,7 @@ fn list(connection: &Connection, keep_alives: bool, selected: Option<usize>, ope
         number.into_iter().for_each(|number| open.emit(number));
     });
     let selected = selected.and_then(|number| log.row_of(number, keep_alives));
-    html! { <VirtualList label="PDUs, newest first" count={log.len(keep_alives)} {row} {selected} {on_select} /> }
+    html! { <VirtualList label="PDUs, newest first" count={log.len(keep_alives)} {row} {selected} {on_select} on_activate={on_go} /> }
 }
 
 fn cells(log: &TrafficLog, number: usize) -> Option<Html> {
