@@ -28,7 +28,7 @@ use report::Report;
 
 use crate::Finding;
 use crate::finding::Rule;
-use crate::pdu::{HEADER_LENGTH, Pdu, secret_ranges};
+use crate::pdu::{HEADER_LENGTH, Pdu, secret_range};
 use crate::profile::Profile;
 use crate::receipt::Examined;
 
@@ -45,7 +45,7 @@ pub(crate) fn check_knowing(pdu: Pdu, options: &Options, examined: &Examined) ->
     if pdu.command().is_some() && pdu.bytes().len() >= HEADER_LENGTH && !wide_integers::check(&mut report) {
         layout::check(&mut report);
         // In a malformed bind any value may be a piece of the password.
-        if secret_ranges(pdu).is_none_or(|secret| secret.start > HEADER_LENGTH) {
+        if secret_range(pdu).is_none_or(|secret| secret.start > HEADER_LENGTH) {
             check_values(&mut report, examined);
         }
     }

@@ -4,7 +4,7 @@ use super::summary::status_word;
 use super::{Conversation, SHORTEST_NUMBER, is_refusal};
 use crate::Severity;
 use crate::content::Content;
-use crate::pdu::{Value, command, secret_ranges};
+use crate::pdu::{Value, command, secret_range};
 
 impl Conversation {
     /// The PDUs that have every word of the query, in any case. A word after `-` must be absent.
@@ -81,7 +81,7 @@ impl Conversation {
             return true;
         }
         // Matching a password would give it away.
-        let secret = secret_ranges(pdu).unwrap_or(0..0);
+        let secret = secret_range(pdu).unwrap_or(0..0);
         let mut open =
             pdu.fields().filter(|field| field.range().end <= secret.start || field.offset >= secret.end);
         let in_text = || {

@@ -4,7 +4,7 @@ use super::meaning::{self, quoted, short_hex, text_or_hex};
 use crate::check::Options;
 use crate::content::Content;
 use crate::pdu::tlv::{Custom, CustomKind};
-use crate::pdu::{Field, FieldSpec, Group, Kind, Pdu, Value, Values, big_endian, secret_ranges};
+use crate::pdu::{Field, FieldSpec, Group, Kind, Pdu, Value, Values, big_endian, secret_range};
 
 /// One line of the field table. The rows of a PDU cover each of its octets once.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ pub struct Row {
 }
 
 pub fn rows(pdu: Pdu, options: &Options) -> Vec<Row> {
-    let secret = secret_ranges(pdu).unwrap_or(0..0);
+    let secret = secret_range(pdu).unwrap_or(0..0);
     let message = pdu.user_data().zip(Content::of(pdu, options));
     let mut rows = Vec::new();
     for field in pdu.fields() {

@@ -2,7 +2,7 @@
 
 use crate::check::Options;
 use crate::content::Content;
-use crate::pdu::{HEADER_LENGTH, MessageState, Pdu, command, secret_ranges, status};
+use crate::pdu::{HEADER_LENGTH, MessageState, Pdu, command, secret_range, status};
 
 /// `to 447700900123, GSM 7-bit`, or `accepted as ab12cd34`. It holds numbers and ids, and no password or text.
 pub fn summary(pdu: Pdu) -> String {
@@ -10,7 +10,7 @@ pub fn summary(pdu: Pdu) -> String {
     if command.is_response() && pdu.command_status() != 0 {
         return status::explain(pdu.command_status());
     }
-    if secret_ranges(pdu).is_some_and(|secret| secret.start == HEADER_LENGTH) {
+    if secret_range(pdu).is_some_and(|secret| secret.start == HEADER_LENGTH) {
         return "malformed".to_owned();
     }
     if let Some(content) = Content::of(pdu, &Options::default()) {

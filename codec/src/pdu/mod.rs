@@ -43,7 +43,7 @@ pub use header::{HEADER_LENGTH, Header};
 pub use message_state::MessageState;
 pub use recipients::Destination;
 #[doc(hidden)]
-pub use secret::{masked, secret_ranges};
+pub use secret::{masked, secret_range};
 pub use spec::{FieldSpec, Version};
 #[doc(hidden)]
 pub use spec::{Group, Kind};

@@ -6,7 +6,7 @@ use super::{HEADER_LENGTH, Pdu};
 
 /// The octets to hide: the password without its NUL, or the whole body of a malformed bind, where the password
 /// could be anywhere.
-pub fn secret_ranges(pdu: Pdu) -> Option<Range<usize>> {
+pub fn secret_range(pdu: Pdu) -> Option<Range<usize>> {
     pdu.command()?.body.iter().find(|spec| spec.name == "password")?;
     let range = match pdu.field("password") {
         Some(password) if fields_are_in_place(pdu) => password.offset..password.range().end - 1,
@@ -23,7 +23,7 @@ fn fields_are_in_place(pdu: Pdu) -> bool {
 /// The PDU with an asterisk for each secret octet.
 pub fn masked(pdu: Pdu) -> Vec<u8> {
     let mut bytes = pdu.bytes().to_vec();
-    if let Some(secret) = secret_ranges(pdu).and_then(|range| bytes.get_mut(range)) {
+    if let Some(secret) = secret_range(pdu).and_then(|range| bytes.get_mut(range)) {
         secret.fill(b'*');
     }
     bytes

@@ -6,6 +6,7 @@ use super::Values;
 
 /// A version of the specification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Version {
     #[default]
     #[serde(rename = "3.4")]

@@ -249,7 +249,7 @@ impl Host {
     pub fn reload(&self) -> Self {
         let mut host = Self { now: self.now + 1000, store: self.store.clone(), ..Self::new(|_| {}) };
         for json in self.store.values() {
-            host.act(|client, now| client.restore(Message::from_json(json).unwrap(), now));
+            host.act(|client, _| client.restore(Message::from_json(json).unwrap()));
         }
         host.bind(BindMode::Transceiver)
     }

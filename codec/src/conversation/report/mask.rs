@@ -8,7 +8,7 @@ use crate::check::Options;
 use crate::content::Content;
 use crate::conversation::SHORTEST_NUMBER;
 use crate::pdu::time::Time;
-use crate::pdu::{Field, HEADER_LENGTH, Kind, Pdu, Value, secret_ranges};
+use crate::pdu::{Field, HEADER_LENGTH, Kind, Pdu, Value, secret_range};
 
 pub const MASKED: &str = "(masked)";
 
@@ -91,7 +91,7 @@ impl<'a> Masker<'a> {
                     .for_each(|at| hide(at..at + 1));
             }
         }
-        secret_ranges(pdu).into_iter().chain(embedded_secrets(bytes)).for_each(&mut hide);
+        secret_range(pdu).into_iter().chain(embedded_secrets(bytes)).for_each(&mut hide);
         self.numbers_in(bytes).into_iter().for_each(&mut hide);
         // The same digits in UCS-2.
         let narrow: Vec<(usize, u8)> =

@@ -283,7 +283,7 @@ impl Client {
     /// Takes back a stored message of this account, so that its receipts still find it. Restore before binding,
     /// oldest first. See [`Message::interrupt`] for one that was under way.
     #[doc(hidden)]
-    pub fn restore(&mut self, message: Message, _now: u64) {
+    pub fn restore(&mut self, message: Message) {
         self.tracker.restore(message);
     }
 

@@ -195,7 +195,7 @@ impl Part {
     /// Whether sending it again could help. The bytes of a masked password are gone, so a bind cannot be.
     pub(in crate::session) fn can_resend(&self) -> bool {
         matches!(self.progress, Status::Refused | Status::NotSent | Status::OutcomeUnknown)
-            && crate::pdu::secret_ranges(self.view()).is_none()
+            && crate::pdu::secret_range(self.view()).is_none()
     }
 
     /// Its status in plain words, with what to try if it went wrong.

@@ -219,7 +219,7 @@ impl World {
         self.link_base += 1000;
         self.client = Client::new(self.config.clone());
         for json in self.store.values() {
-            self.client.restore(Message::from_json(json).unwrap(), self.now);
+            self.client.restore(Message::from_json(json).unwrap());
         }
     }
 

@@ -61,7 +61,7 @@ pub fn FieldEditor(props: &FieldEditorProps) -> Html {
     });
 
     let pdu = Pdu::new(&props.bytes);
-    let secret = pdu::secret_ranges(pdu).filter(|_| !props.reveal).unwrap_or_default();
+    let secret = pdu::secret_range(pdu).filter(|_| !props.reveal).unwrap_or_default();
     let mut recipients = 0..;
     let mut row = |index: usize, field: Field| {
         if field.spec.kind.is_derived() {

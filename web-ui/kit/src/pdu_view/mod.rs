@@ -85,7 +85,7 @@ pub fn PduView(props: &PduViewProps) -> Html {
         (props.bytes.clone(), props.findings.clone(), options.clone(), revealed),
         |(bytes, findings, options, revealed)| {
             let pdu = Pdu::new(bytes);
-            let masked = pdu::secret_ranges(pdu).filter(|_| !revealed).unwrap_or_default();
+            let masked = pdu::secret_range(pdu).filter(|_| !revealed).unwrap_or_default();
             Model {
                 bytes: if masked.is_empty() { bytes.clone() } else { pdu::masked(pdu).into() },
                 rows: explain::rows(pdu, options),
@@ -138,7 +138,7 @@ pub fn PduView(props: &PduViewProps) -> Html {
                 }
                 {props.head.clone()}
                 <span class="muted small push">{verdict(&model, &options)}</span>
-                if !props.reveal && pdu::secret_ranges(pdu).is_some() {
+                if !props.reveal && pdu::secret_range(pdu).is_some() {
                     <Button label={if revealed { "Mask" } else { "Reveal" }} onclick={reveal} />
                 }
                 if !bytes.is_empty() {

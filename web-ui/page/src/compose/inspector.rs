@@ -86,7 +86,7 @@ struct HexEditorProps {
 fn HexEditor(props: &HexEditorProps) -> Html {
     let options = use_options();
     let revealed = use_state_eq(|| false);
-    if !*revealed && pdu::secret_ranges(Pdu::new(&props.bytes)).is_some() {
+    if !*revealed && pdu::secret_range(Pdu::new(&props.bytes)).is_some() {
         return html! {
             <Notice kind="note">
                 <p>{"The hex holds a password."}</p>
@@ -105,7 +105,7 @@ fn HexEditor(props: &HexEditorProps) -> Html {
             ));
         }
         // The box must not vanish under the hands of someone who types a bind into it.
-        if pdu::secret_ranges(Pdu::new(&bytes)).is_some() {
+        if pdu::secret_range(Pdu::new(&bytes)).is_some() {
             revealed.set(true);
         }
         dispatch.dispatch(Action::SetHex(bytes, options.clone()));

@@ -32,7 +32,7 @@ impl Work {
     }
 
     pub fn has_secret(&self) -> bool {
-        self.pdu.as_deref().and_then(|bytes| pdu::secret_ranges(Pdu::new(bytes))).is_some()
+        self.pdu.as_deref().and_then(|bytes| pdu::secret_range(Pdu::new(bytes))).is_some()
     }
 
     /// Fit to be stored.

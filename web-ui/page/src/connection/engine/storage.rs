@@ -118,7 +118,7 @@ impl Engine {
             }
             for record in stored.unwrap_or_default().iter().filter_map(|text| Record::from_text(text)) {
                 let id = record.message.id;
-                engine.client.restore(record.message, engine.now);
+                engine.client.restore(record.message);
                 engine.show(id);
             }
             then(engine);
