@@ -199,3 +199,14 @@ test("what was entered before choosing the SMSC is used, and a long password goe
   await ui.smsc.selectOption("practice-tcp");
   await expect(ui.password).not.toHaveValue(password);
 });
+
+test("a double click on Send sends one message", async ({ ui, live }) => {
+  const { smsc } = await live();
+  await ui.bind(ACCOUNT);
+  await ui.message.fill("Once");
+  await ui.button("Send").dblclick();
+  await ui.send("Afterwards");
+  const texts = () => smsc.received("submit_sm").map((pdu) => pdu.short_message.message);
+  await expect.poll(texts).toContain("Afterwards");
+  expect(texts()).toEqual(["Once", "Afterwards"]);
+});

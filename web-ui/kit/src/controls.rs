@@ -127,6 +127,9 @@ pub struct ButtonProps {
     /// Makes it a toggle button.
     #[prop_or_default]
     pub pressed: Option<bool>,
+    /// A double click counts as one, for what must not happen twice by accident.
+    #[prop_or_default]
+    pub once: bool,
 }
 
 pub(crate) fn aria_bool(value: bool) -> &'static str {
@@ -135,13 +138,19 @@ pub(crate) fn aria_bool(value: bool) -> &'static str {
 
 #[component]
 pub fn Button(props: &ButtonProps) -> Html {
+    let (onclick, once) = (props.onclick.clone(), props.once);
+    let onclick = move |event: MouseEvent| {
+        if !(once && event.detail() == 2) {
+            onclick.emit(());
+        }
+    };
     html! {
         <button
             type="button"
             class={props.class.clone()}
             disabled={props.disabled}
             aria-pressed={props.pressed.map(aria_bool)}
-            onclick={props.onclick.reform(|_: MouseEvent| ())}
+            {onclick}
         >
             {&props.label}
         </button>

@@ -50,7 +50,7 @@ pub fn SendBar(props: &SendBarProps) -> Html {
             <Notice kind="error">
                 <p><b>{"Not sent. "}</b>{first_error.map_or("There are no octets.", |error| &error.message)}</p>
                 if !built.parts.is_empty() {
-                    <Button label="Send anyway" onclick={send(true)} />
+                    <Button label="Send anyway" once=true onclick={send(true)} />
                 }
             </Notice>
         },
@@ -71,7 +71,7 @@ pub fn SendBar(props: &SendBarProps) -> Html {
                         }))}
                     />
                 }
-                <Button label="Send" class="primary" onclick={send(false)} />
+                <Button label="Send" class="primary" once=true onclick={send(false)} />
             </div>
             // An absent child would shift its siblings, and Send would be made anew without the focus.
             {refusal.unwrap_or_default()}
