@@ -42,6 +42,11 @@ impl<'a> Fields<'a> {
     #[inline(always)]
     fn mandatory(&mut self, spec: &'static FieldSpec) -> Option<Field<'a>> {
         let rest = self.rest;
+        // Most fields are one octet, so that case comes first.
+        if let (Kind::Int, 1, Some(&octet)) = (spec.kind, spec.max, rest.first()) {
+            self.walk.advance();
+            return Some(self.take(spec, 1, octet.into()));
+        }
         if spec.kind == Kind::Message {
             self.walk.advance();
             let message = rest.get(..self.message_length).unwrap_or(rest);
@@ -50,7 +55,6 @@ impl<'a> Fields<'a> {
         let &first = rest.first()?;
         self.walk.advance();
         Some(match spec.kind {
-            Kind::Int if spec.max == 1 => self.take(spec, 1, first.into()),
             Kind::Int => {
                 let value =
                     rest.first_chunk().map_or(Value::Octets(rest), |&word| u32::from_be_bytes(word).into());
