@@ -2,6 +2,7 @@
 //
 // The time runs from the key event's own timestamp until the frame that shows its result has been laid out
 // and painted, less the wait for that frame to start, which depends on the display and not on the page.
+// A bare text area then takes the same keys, which shows how much is the browser's and the machine's.
 import assert from "node:assert/strict";
 import { chromium } from "@playwright/test";
 import { chromiumOptions } from "../tests/support/paths.js";
@@ -38,33 +39,48 @@ function watchKeys() {
   addEventListener("keydown", (event) => (window.painted = measure(event.timeStamp)), true);
 }
 
+/** A text area of about the Message field's size, with nothing but a counter beside it. */
+const BARE_PAGE = `<textarea aria-label="Message" spellcheck="false" cols="64" rows="24" style="font: 15px system-ui"
+  oninput="this.nextElementSibling.textContent = this.value.length + ' characters'"></textarea><p aria-label="Counter"></p>`;
+
+async function openForTyping(browser, load, prepare) {
+  const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, serviceWorkers: "block" });
+  await load(page);
+  await page.getByRole("textbox", { name: "Message" }).fill(START);
+  await prepare?.(page);
+  await page.getByRole("textbox", { name: "Message" }).press("ControlOrMeta+End");
+  await page.evaluate(watchKeys);
+  return page;
+}
+
+async function timePress(page, press, counted) {
+  await page.keyboard.press(press % 6 === 0 ? "Space" : "a");
+  const { ms, counter } = await page.evaluate(() => window.painted);
+  assert.match(counter, new RegExp(`^${START.length + press} characters${counted}`));
+  return ms;
+}
+
+const p95 = (times) => times.sort((a, b) => a - b)[Math.ceil(times.length * 0.95) - 1];
+
 const site = await startStaticServer();
 const browser = await chromium.launch(chromiumOptions());
 try {
-  const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, serviceWorkers: "block" });
-  await page.goto(site.url);
-  await page.getByRole("textbox", { name: "Message" }).fill(START);
   // The part whose bytes change is the one on show.
-  await page.getByRole("combobox", { name: "Part" }).selectOption({ label: "10 of 10" });
-  await page.getByRole("textbox", { name: "Message" }).press("ControlOrMeta+End");
-  await page.evaluate(watchKeys);
+  const showLastPart = (page) => page.getByRole("combobox", { name: "Part" }).selectOption({ label: "10 of 10" });
+  const workbench = await openForTyping(browser, (page) => page.goto(site.url), showLastPart);
+  const bare = await openForTyping(browser, (page) => page.setContent(BARE_PAGE));
 
-  const times = [];
-  for (let press = 1; press <= PRESSES; press++) {
-    await page.keyboard.press(press % 6 === 0 ? "Space" : "a");
-    const { ms, counter } = await page.evaluate(() => window.painted);
-    assert.match(counter, new RegExp(`^${START.length + press} characters GSM 7-bit 10 segments`));
-    times.push(ms);
-  }
+  const [times, bareTimes] = [[], []];
+  for (let press = 1; press <= PRESSES; press++) times.push(await timePress(workbench, press, " GSM 7-bit 10 segments"));
+  for (let press = 1; press <= PRESSES; press++) bareTimes.push(await timePress(bare, press, ""));
 
-  const p95 = times.sort((a, b) => a - b)[Math.ceil(times.length * 0.95) - 1];
   const columns = [
     "Key press to paint, ten-part message",
-    `${p95.toFixed(1)} ms at the 95th percentile`,
-    `one frame, ${BUDGET_MS} ms`,
-    `${(p95 / BUDGET_MS).toFixed(2)} of it`,
+    `${p95(times).toFixed(1)} ms at the 95th percentile`,
+    `a bare text area ${p95(bareTimes).toFixed(1)} ms`,
+    `${(p95(times) / BUDGET_MS).toFixed(2)} of a frame`,
     `${BUDGET_MS} ms`,
-    p95 <= BUDGET_MS ? "met" : "MISSED",
+    p95(times) <= BUDGET_MS ? "met" : "MISSED",
   ];
   console.log(columns.join(" | "));
 } finally {
