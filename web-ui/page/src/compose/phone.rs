@@ -20,7 +20,8 @@ pub struct PhoneProps {
 pub fn Phone(props: &PhoneProps) -> Html {
     let Some(first) = props.built.parts.first() else { return Html::default() };
     let sender = Pdu::new(first).string("source_addr").filter(|sender| !sender.is_empty());
-    let text: Option<String> =
+    // A text node for each part, so that a key press makes the browser shape one part again and not all.
+    let texts: Option<Vec<String>> =
         props.built.parts.iter().map(|part| text_of(Pdu::new(part), props.alphabet)).collect();
     html! {
         <figure class="on-phone">
@@ -28,8 +29,8 @@ pub fn Phone(props: &PhoneProps) -> Html {
                 {"On the phone · "}{sender.as_deref().unwrap_or("the provider's own number")}
                 if props.flash { {" · flash: shown at once, and not kept"} }
             </figcaption>
-            <p class={classes!("preview", "scroll", props.flash.then_some("flash"), text.is_none().then_some("muted"))} dir="auto" tabindex="0">
-                {text.unwrap_or_else(|| "Binary data goes to an application, and is not shown.".to_owned())}
+            <p class={classes!("preview", "scroll", props.flash.then_some("flash"), texts.is_none().then_some("muted"))} dir="auto" tabindex="0">
+                {for texts.unwrap_or_else(|| vec!["Binary data goes to an application, and is not shown.".to_owned()])}
             </p>
         </figure>
     }
