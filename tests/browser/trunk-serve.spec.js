@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { expect, test } from "../support/fixtures.js";
@@ -32,6 +32,10 @@ test("the page from trunk serve sends through a bridge, and reloads on an edit",
   const trunk = await start.other(startListener(findProgram("trunk"), ["serve", "--offline"], options));
   await until(() => /success|error/.test(trunk.output()), "Trunk's first build", BUILD_LIMIT_MS);
   expect(trunk.output()).toContain("success");
+
+  // As when Trunk has run for a day: the older a file is, the longer a browser trusts its copy.
+  const yesterday = new Date(Date.now() - 86_400_000);
+  utimesSync(path.join(cwd, "dist/styles/shell.css"), yesterday, yesterday);
 
   await page.goto(url);
   await ui.bind(ACCOUNT);
