@@ -10,6 +10,8 @@ import { startStaticServer } from "../tests/support/static-server.js";
 
 const BUDGET_MS = 16;
 const PRESSES = process.env.BENCH_QUICK ? 20 : 120;
+// Chromium goes on starting a new window for a while, which doubles even the bare text area's time.
+const SETTLE_MS = 3000;
 // Nine parts of 153 and the start of a tenth, which all presses fit in.
 const START = "Your parcel arrives tomorrow between 9 and 12. ".repeat(30).slice(0, 9 * 153 + 10);
 
@@ -43,21 +45,25 @@ function watchKeys() {
 const BARE_PAGE = `<textarea aria-label="Message" spellcheck="false" cols="64" rows="24" style="font: 15px system-ui"
   oninput="this.nextElementSibling.textContent = this.value.length + ' characters'"></textarea><p aria-label="Counter"></p>`;
 
-async function openForTyping(browser, load, prepare) {
+/** Opens a page, types, and closes it: another open page would take CPU time from the one that is timed. */
+async function timePresses(browser, { load, prepare, counted }) {
   const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, serviceWorkers: "block" });
   await load(page);
   await page.getByRole("textbox", { name: "Message" }).fill(START);
   await prepare?.(page);
   await page.getByRole("textbox", { name: "Message" }).press("ControlOrMeta+End");
   await page.evaluate(watchKeys);
-  return page;
-}
+  await page.waitForTimeout(SETTLE_MS);
 
-async function timePress(page, press, counted) {
-  await page.keyboard.press(press % 6 === 0 ? "Space" : "a");
-  const { ms, counter } = await page.evaluate(() => window.painted);
-  assert.match(counter, new RegExp(`^${START.length + press} characters${counted}`));
-  return ms;
+  const times = [];
+  for (let press = 1; press <= PRESSES; press++) {
+    await page.keyboard.press(press % 6 === 0 ? "Space" : "a");
+    const { ms, counter } = await page.evaluate(() => window.painted);
+    assert.match(counter, new RegExp(`^${START.length + press} characters${counted}`));
+    times.push(ms);
+  }
+  await page.close();
+  return times;
 }
 
 const p95 = (times) => times.sort((a, b) => a - b)[Math.ceil(times.length * 0.95) - 1];
@@ -67,12 +73,8 @@ const browser = await chromium.launch(chromiumOptions());
 try {
   // The part whose bytes change is the one on show.
   const showLastPart = (page) => page.getByRole("combobox", { name: "Part" }).selectOption({ label: "10 of 10" });
-  const workbench = await openForTyping(browser, (page) => page.goto(site.url), showLastPart);
-  const bare = await openForTyping(browser, (page) => page.setContent(BARE_PAGE));
-
-  const [times, bareTimes] = [[], []];
-  for (let press = 1; press <= PRESSES; press++) times.push(await timePress(workbench, press, " GSM 7-bit 10 segments"));
-  for (let press = 1; press <= PRESSES; press++) bareTimes.push(await timePress(bare, press, ""));
+  const times = await timePresses(browser, { load: (page) => page.goto(site.url), prepare: showLastPart, counted: " GSM 7-bit 10 segments" });
+  const bareTimes = await timePresses(browser, { load: (page) => page.setContent(BARE_PAGE), counted: "" });
 
   const columns = [
     "Key press to paint, ten-part message",
