@@ -158,7 +158,7 @@ impl<'a> Reader<'a> {
             }
             previous_width = word.text.len();
             let is_odd = number.digits.len() % 2 == 1 && !(number.marked && number.digits.len() == 1);
-            if is_odd && !matches!(self.decoder.notation, Notation::Bytes(_)) {
+            if is_odd && !matches!(self.decoder.notation, Notation::Bytes(_) | Notation::DecimalWords) {
                 let slip = Slip {
                     place: word.start..word.end(),
                     line: row.line,

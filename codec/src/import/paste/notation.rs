@@ -11,6 +11,9 @@ const SAMPLE: usize = 400;
 /// `od` pads each word to this many digits.
 const OCTAL_WORD: usize = 6;
 
+/// `hexdump` pads each word to this many digits, and `od` with spaces.
+pub const DECIMAL_WORD: usize = 5;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
     Hex,
@@ -18,6 +21,8 @@ pub enum Notation {
     SwappedHex,
     /// Two bytes to a number, the last first, as plain `od` prints them.
     OctalWords,
+    /// The same in decimal, as `od -d` and `hexdump -d` print them.
+    DecimalWords,
     /// One number to a byte, in this base.
     Bytes(u32),
 }
@@ -31,6 +36,7 @@ impl Notation {
             Self::Hex | Self::Bytes(16) => "hex",
             Self::SwappedHex => "hex in little-endian words",
             Self::OctalWords => "octal words",
+            Self::DecimalWords => "decimal words",
             Self::Bytes(2) => "binary bytes",
             Self::Bytes(8) => "octal bytes",
             Self::Bytes(_) => Self::DECIMAL,
@@ -43,6 +49,9 @@ impl Notation {
         let opens = |notation: &Self| stream::opens_header(&notation.sample(text, words.clone(), 8));
         if first.digits.len() == OCTAL_WORD && opens(&Self::OctalWords) {
             return Some(Self::OctalWords);
+        }
+        if first.is_zero() && matches!(first.digits.len(), 1 | DECIMAL_WORD) && opens(&Self::DecimalWords) {
+            return Some(Self::DecimalWords);
         }
         if !matches!(first.digits.len(), 1 | 3) {
             return [Self::Hex, Self::SwappedHex, Self::Bytes(2)].into_iter().find(opens);
@@ -116,14 +125,16 @@ impl Decoder {
                 self.push_hex(number);
                 true
             }
-            Notation::OctalWords => self.push_word(number),
+            Notation::OctalWords => number.digits.len() == OCTAL_WORD && self.push_word(number, 8),
+            Notation::DecimalWords => !negative && self.push_word(number, 10),
             Notation::Bytes(radix) => self.push_byte(number, radix, negative),
         }
     }
 
-    fn push_word(&mut self, number: Number) -> bool {
-        let value = number.value(8).filter(|_| number.digits.len() == OCTAL_WORD);
-        let Some(word) = value.and_then(|value| u16::try_from(value).ok()) else { return false };
+    fn push_word(&mut self, number: Number, radix: u32) -> bool {
+        let Some(word) = number.value(radix).and_then(|value| u16::try_from(value).ok()) else {
+            return false;
+        };
         self.bytes.extend(word.to_le_bytes());
         true
     }

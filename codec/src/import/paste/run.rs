@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::notation::DECIMAL_WORD;
 use super::words::{Gap, Word, Words};
 
 /// No dump with a text column is wider than this many bytes.
@@ -46,6 +47,7 @@ impl Run {
                 .filter(|_| (word.gap.joins && !opens_frame) || is_middle_dash(text, &run, &word));
             let is_set_apart = run.numbers > 1
                 && word.gap.is_blank
+                && !(is_padded_word(&last) && is_padded_word(&word))
                 && (word.gap.width >= last.gap.width + 3
                     || (word.gap.width == last.gap.width + 2
                         && is_regular
@@ -85,6 +87,11 @@ fn with_typo(word: Word) -> Option<Run> {
     let stray = word.start + digits;
     let end = End::Stray(stray..stray + 1);
     is_dump.then_some(Run { span: word.start..stray - digits % 2, numbers: 1, digits, end })
+}
+
+/// `od -d` aligns its words to the right, so a small one stands far from the one before.
+fn is_padded_word(word: &Word) -> bool {
+    word.gap.width + word.text.len() == DECIMAL_WORD + 1 && word.text.iter().all(u8::is_ascii_digit)
 }
 
 /// Some dumps part the halves of a row with a dash.
