@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import smpp from "smpp";
 import { expect, test } from "../support/fixtures.js";
 import { findProgram } from "../support/paths.js";
+import { freePort, startListener } from "../support/process.js";
 import { ACCOUNT, workbench } from "../support/workbench.js";
 
 const KEEP_PASSWORD = "Keep the password in this browser, unencrypted";
@@ -171,20 +172,52 @@ test("unticking takes a kept password back without a bind", async ({ page, ui, l
   expect(await stored(page, "connections")).toHaveLength(1);
 });
 
-test("a forgotten connection is not saved again by a reconnect, only by Bind", async ({ page, ui, live }) => {
-  const { smsc } = await live();
-  await ui.bind(ACCOUNT);
-  await ui.button("Options").click();
-  await ui.button("Forget").click();
-  await expect.poll(() => stored(page, "connections")).toEqual([]);
-  smsc.drop();
-  await expect(page.getByText("The session was lost, and is back")).toBeVisible();
-  expect(await stored(page, "connections")).toEqual([]);
+test("a relay URL is saved without its query, unless the user asks", async ({ page, ui, start }) => {
+  const [smsc, port] = [await start.smsc({ receipts: false }), await freePort()];
+  await start.other(startListener(findProgram("websockify"), [`127.0.0.1:${port}`, `127.0.0.1:${smsc.port}`], { port }));
+  await page.goto((await start.site()).url);
+  const [field, url] = [page.getByLabel("Relay URL"), `ws://127.0.0.1:${port}/?token=hunter2`];
+  const login = { systemId: ACCOUNT.systemId, password: ACCOUNT.password };
+  await ui.smsc.selectOption("Relay URL…");
+  await field.fill(url);
+  await ui.bind(login);
+  await ui.send("Through a relay");
+  await expect.poll(() => storedText(page, "messages")).toContain("id1x");
+  const everything = [await storedText(page, "connections"), await storedText(page, "messages")];
+  everything.push(await page.evaluate(() => JSON.stringify([localStorage, sessionStorage])));
+  expect(everything.join()).not.toContain("hunter2");
 
-  await ui.button("Unbind").click();
-  await ui.bind();
-  await expect.poll(() => stored(page, "connections")).toHaveLength(1);
+  await page.reload();
+  await expect(field).toHaveValue(new RegExp(`^ws://127.0.0.1:${port}/…`));
+  await ui.button("Bind").click();
+  await expect(page.getByText("Paste the whole URL again").first()).toBeVisible();
+  await field.fill(url);
+  await ui.bind(login);
+  await smsc.sendReceipt(smsc.received("submit_sm")[0]);
+  await expect(ui.entry("Through a relay")).toContainText("Delivered");
+
+  await ui.setOptions({ [KEEP_PASSWORD]: true });
+  await expect.poll(() => storedText(page, "connections")).toContain(url);
+  expect(await stored(page, "connections")).toHaveLength(1);
 });
+
+for (const clicks of [["Options", "Forget"], ["Clear all", "Delete"]]) {
+  test(`after ${clicks.join(", ")}, a connection is not saved again by a reconnect, only by Bind`, async ({ page, ui, live }) => {
+    const { smsc } = await live();
+    await ui.bind(ACCOUNT);
+    await ui.send("Something to clear");
+    await expect(ui.messages).toContainText("Delivered");
+    for (const label of clicks) await ui.button(label).click();
+    await expect.poll(() => stored(page, "connections")).toEqual([]);
+    smsc.drop();
+    await expect(page.getByText("The session was lost, and is back")).toBeVisible();
+    expect(await stored(page, "connections")).toEqual([]);
+
+    await ui.button("Unbind").click();
+    await ui.bind();
+    await expect.poll(() => stored(page, "connections")).toHaveLength(1);
+  });
+}
 
 test("a receipt that goes to the other tab says where its message may be", async ({ context, ui, live }) => {
   const { smsc, bridge } = await live({ receipts: false });

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use smpp_workbench::practice;
 use smpp_workbench::session::{BindMode, ClientConfig, Credentials};
 
-use super::target::{self, PRACTICE, Route};
+use super::target::{self, LEFT_OUT, PRACTICE, Route};
 
 const VERSION: u32 = 1;
 
@@ -80,9 +80,23 @@ impl Account {
         }
     }
 
+    /// A query may both hold a secret and choose the SMSC, as `websockify`'s token does. So a mark
+    /// takes the place of what is left out: enough to tell two URLs apart, too little to give one back.
+    fn place_without_secrets(&self) -> String {
+        let (place, smsc) = (self.place(), self.smsc());
+        if place == smsc {
+            return place;
+        }
+        // FNV-1a, because stored keys outlive the standard library's hash.
+        let hash = place
+            .bytes()
+            .fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        format!("{smsc}{LEFT_OUT}{:04x}", (hash >> 16 ^ hash) & 0xFFFF)
+    }
+
     /// Names the account in storage. Receipts are matched only within one account.
     pub fn key(&self) -> String {
-        [&self.place(), "\n", &self.system_id].concat()
+        [&self.place_without_secrets(), "\n", &self.system_id].concat()
     }
 
     /// Makes the changes here that turned `before` into `after`.
@@ -173,12 +187,15 @@ impl Account {
         Ok(())
     }
 
-    /// The copy that is saved: passwords stay out of it unless the user asked.
+    /// The copy that is saved: secrets stay out of it unless the user asked.
     pub fn for_saving(&self) -> Self {
         let mut saved = self.clone();
         if !self.keep_password {
             saved.password.clear();
             saved.outbind_password.clear();
+            if self.route() == Route::Relay {
+                saved.address = self.place_without_secrets();
+            }
         }
         saved
     }
@@ -222,6 +239,20 @@ mod tests {
     fn a_relay_is_named_without_its_secrets() {
         let address = "ws://me:s3cret@127.0.0.1:6080/smpp?token=s3cret".into();
         assert_eq!(Account { address, ..Account::new(target::RELAY, false) }.smsc(), "127.0.0.1:6080/smpp");
+    }
+
+    #[test]
+    fn a_relay_is_saved_without_its_secrets_under_the_same_key() {
+        let relay = |address: &str| Account { address: address.into(), ..Account::new(target::RELAY, false) };
+        for address in ["ws://127.0.0.1:6080/?token=s3cret", "ws://me:s3cret@127.0.0.1:6080/"] {
+            let saved = relay(address).for_saving();
+            assert!(!saved.to_json().contains("s3cret"));
+            assert_eq!(saved.key(), relay(address).key());
+            assert_ne!(saved.key(), relay(&address.replace("s3cret", "other")).key());
+        }
+        // Stored messages are found by these keys, so they can never change.
+        assert_eq!(relay("ws://127.0.0.1:6080/?token=s3cret").key(), "ws://127.0.0.1:6080/…c596\n");
+        assert_eq!(relay("ws://127.0.0.1:8775/ws/main").key(), "ws://127.0.0.1:8775/ws/main\n");
     }
 
     #[test]

@@ -10,6 +10,8 @@ pub const PRACTICE: &str = "practice";
 pub const ADDRESS: &str = "/address";
 /// The key of a relay whose URL the user types.
 pub const RELAY: &str = "/relay";
+/// Stands in a saved relay URL for the parts that may be secret.
+pub const LEFT_OUT: &str = "…";
 const OUTBIND_PREFIX: &str = "outbind/";
 
 /// How a target is reached, read from its key.
@@ -76,6 +78,9 @@ pub fn split_address(typed: &str) -> Result<(&'static str, &str), &'static str> 
 
 fn relay_url(typed: &str) -> Result<String, &'static str> {
     const SHAPE: &str = "Write the relay's URL with ws:// or wss://, such as ws://127.0.0.1:8775/ws/main.";
+    if typed.contains(LEFT_OUT) {
+        return Err("Part of this URL was not saved, because it may be a secret. Paste the whole URL again.");
+    }
     let url = Url::new(typed).map_err(|_| SHAPE)?;
     url.set_hash("");
     match url.protocol().as_str() {
