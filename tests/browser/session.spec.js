@@ -1,5 +1,6 @@
 // A session on a live account: what it sends, shows and survives.
 import smpp from "smpp";
+import { composer } from "../support/composer.js";
 import { expect, test } from "../support/fixtures.js";
 import { until } from "../support/process.js";
 import { ACCOUNT } from "../support/workbench.js";
@@ -108,6 +109,27 @@ test("query, replace and cancel are buttons on a sent message", async ({ page, u
   await ui.button("Cancel").click();
   await asked("cancel_sm");
   await expect(ui.messages).toContainText(/cancelled/i);
+});
+
+test("what data_coding 0 means holds for Messages, Replace and Traffic too", async ({ page, ui, live }) => {
+  const { smsc } = await live({ receipts: false });
+  await ui.bind(ACCOUNT);
+  await composer(ui).open("Encoding");
+  await composer(ui).menu("data_coding 0 means").selectOption("latin1");
+  // In GSM these octets would read "¡ ÄÖ".
+  await smsc.deliver({ source_addr: "447700900456", data_coding: 0, short_message: Buffer.from("@ [\\", "latin1") });
+  await expect(ui.entry("@ [\\")).toHaveCount(1);
+  await ui.traffic.getByRole("option", { name: /deliver_sm / }).first().click();
+  await expect(ui.fields).toContainText("@ [\\");
+
+  await ui.send("Meet @ nine");
+  await expect(ui.entry("Meet @ nine")).toContainText("Accepted");
+  await ui.button("Replace").click();
+  await page.getByLabel("New text").fill("Meet @ ten");
+  await ui.button("Replace it").click();
+  // In GSM, the @ would be a NUL.
+  await expect.poll(() => smsc.received("replace_sm").map((pdu) => pdu.short_message)).toEqual([Buffer.from("Meet @ ten", "latin1")]);
+  await expect(ui.entry("Meet @ ten")).toHaveCount(1);
 });
 
 test("incoming messages are joined, and hostile text is shown as text", async ({ page, ui, live }) => {

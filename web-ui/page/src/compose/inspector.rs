@@ -3,8 +3,10 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use smpp_workbench::check::Options;
 use smpp_workbench::hex;
 use smpp_workbench::pdu::{self, Pdu};
+use smpp_workbench::text::DefaultAlphabet;
 use web_ui_kit::{Button, Disclosure, Notice, ParsedField, PduView, Select, deferred, use_options};
 use yew::prelude::*;
 
@@ -25,7 +27,14 @@ pub struct InspectorProps {
 
 #[component]
 pub fn Inspector(props: &InspectorProps) -> Html {
-    let WorkProps { built, part, dispatch, .. } = &props.of;
+    let WorkProps { work, built, part, dispatch } = &props.of;
+    let options = use_options();
+    let options = use_memo((options, work.draft.options.default_alphabet), |(options, alphabet)| {
+        let mut options = Options::clone(options);
+        // Plain GSM is also what stands when nobody has chosen, so it leaves the reading to the bytes.
+        options.default_alphabet = Some(*alphabet).filter(|&alphabet| alphabet != DefaultAlphabet::Gsm7);
+        options
+    });
     let (_, bytes) = built.part_near(*part);
     html! {
         <div class="card inspector">
@@ -35,10 +44,11 @@ pub fn Inspector(props: &InspectorProps) -> Html {
                         <p>{caption}</p>
                         <Button label="Back to the draft" class="small" onclick={on(dispatch, |()| Action::Visit(None))} />
                     </Notice>
-                    <PduView {bytes} />
+                    <PduView {bytes} {options} />
                 } else {
                     <PduView
                         bytes={&bytes}
+                        {options}
                         head={part_picker(built.parts.len(), *part, dispatch)}
                         findings={built.findings_of(*part)}
                         highlight={props.highlight.clone()}

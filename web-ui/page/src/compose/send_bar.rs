@@ -21,6 +21,10 @@ pub fn SendBar(props: &SendBarProps) -> Html {
     let (smsc, practice) = connection.destination();
     let first_error = built.findings.iter().find(|finding| finding.is_error());
 
+    use_effect_with(work.draft.options.default_alphabet, {
+        let connection = connection.clone();
+        move |&alphabet| connection.set_alphabet(alphabet)
+    });
     // "Not bound" is no longer true once the user has bound.
     use_effect_with(connection.can_send().is_ok(), {
         let dispatch = dispatch.clone();

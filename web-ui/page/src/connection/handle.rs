@@ -5,6 +5,7 @@ use std::rc::{Rc, Weak};
 
 use gloo::timers::callback::Timeout;
 use smpp_workbench::pdu::PduBuf;
+use smpp_workbench::text::DefaultAlphabet;
 use web_ui_kit::browser::now_ms;
 use web_ui_kit::{use_options, use_profiles};
 use yew::prelude::*;
@@ -49,6 +50,11 @@ impl Connection {
     /// Sends the parts of one message, or any one PDU. Only their sequence numbers are changed.
     pub fn send(&self, parts: Vec<PduBuf>) {
         self.update(|engine| engine.send(parts));
+    }
+
+    /// Says what `data_coding` 0 means, for reading messages and replacing them.
+    pub fn set_alphabet(&self, alphabet: DefaultAlphabet) {
+        self.update(|engine| engine.set_alphabet(alphabet));
     }
 
     /// The error says what to do first.

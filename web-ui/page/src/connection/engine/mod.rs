@@ -15,6 +15,7 @@ use smpp_workbench::practice::Smsc;
 use smpp_workbench::session::{
     Client, ClientConfig, ClientEvent, ClientState, Config, Direction, MessageId, Notice,
 };
+use smpp_workbench::text::DefaultAlphabet;
 use web_sys::EventTarget;
 use web_ui_kit::browser::random_u32;
 use yew::Callback;
@@ -48,6 +49,8 @@ pub struct Engine {
     pub bridge_token: String,
     pub relay_token: String,
     options: Rc<Options>,
+    /// What the composer says that `data_coding` 0 means. It overrules the profile.
+    alphabet: Option<DefaultAlphabet>,
     choose_profile: Callback<String>,
 
     pub client: Client,
@@ -100,6 +103,7 @@ impl Engine {
             bridge_token: super::browser::bridge_token(None),
             relay_token: String::new(),
             options: Rc::default(),
+            alphabet: None,
             choose_profile: Callback::noop(),
             client: Client::new(ClientConfig::default()),
             account: Account::default(),
@@ -136,6 +140,15 @@ impl Engine {
 
     pub fn set_options(&mut self, options: Rc<Options>) {
         self.options = options;
+        self.reconfigure();
+    }
+
+    pub fn set_alphabet(&mut self, alphabet: DefaultAlphabet) {
+        self.alphabet = Some(alphabet);
+        self.reconfigure();
+    }
+
+    fn reconfigure(&mut self) {
         if let Ok(config) = self.config(&self.account) {
             self.client.configure(config);
         }
@@ -144,6 +157,7 @@ impl Engine {
     fn config(&self, account: &Account) -> Result<ClientConfig, String> {
         let mut config = ClientConfig::for_profile(self.profile());
         config.session.version = self.options.version;
+        config.profile.default_alphabet = self.alphabet.unwrap_or(config.profile.default_alphabet);
         config.first_id = self.first_id;
         config.max_messages = MAX_MESSAGES;
         account.adjust(&mut config)?;
