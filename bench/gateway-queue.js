@@ -10,56 +10,63 @@ import { startSmsc } from "../tests/support/smsc.js";
 
 const SMALL = process.env.BENCH_QUICK ? 2000 : 100_000;
 const SAMPLE = SMALL / 10;
-const SAMPLES = 3;
+const ROUNDS = 7;
 const MEGABYTE = 1024 * 1024;
 
-const port = await freePort();
-const gateway = await startGateway({ providers: { main: { port, window: 100 } } }, { parent: diskFolder() });
-const queued = async () => (await gateway.status()).clients[0].queued;
+const queued = async ({ gateway }) => (await gateway.status()).clients[0].queued;
 
-async function acceptRate(client) {
+async function acceptRate({ client }) {
   const before = performance.now();
   await load(client, SAMPLE);
   return SAMPLE / ((performance.now() - before) / 1000);
 }
 
-/** Brings the provider up until it has taken some of the queue. */
-async function forwardRate() {
+/** Brings the provider up until it has taken two samples of the queue. The first warms it up. */
+async function forwardRate({ gateway, port }) {
   const times = [];
-  const { promise, resolve } = deferred();
-  let count = 0;
+  let [count, finish] = [0];
+  const finished = new Promise((resolve) => (finish = resolve));
   function submit_sm(pdu, session, smsc) {
-    if (count % SAMPLE === 0 && times.push(performance.now()) > SAMPLES) resolve();
+    if (count++ % SAMPLE === 0 && times.push(performance.now()) === 3) finish();
     smsc.accept(pdu, session, crypto.randomUUID());
-    count++;
   }
   const smsc = await startSmsc({ port, on: { submit_sm } });
-  await promise;
+  await finished;
   await smsc.stop();
   await gateway.bound("main", false);
-  return median(times.slice(1, SAMPLES + 1).map((time, index) => SAMPLE / ((time - times[index]) / 1000)));
+  return SAMPLE / ((times[2] - times[1]) / 1000);
 }
 
-function deferred() {
-  const parts = {};
-  parts.promise = new Promise((resolve) => (parts.resolve = resolve));
-  return parts;
+async function fill(side) {
+  await load(side.client, side.size - (await queued(side)));
+  assert.equal(await queued(side), side.size);
 }
 
-async function measureAt(client, size) {
-  await load(client, size - (await queued()));
-  assert.equal(await queued(), size);
-  const megabytesOnDisk = statSync(path.join(gateway.folder, "gateway.db")).size / MEGABYTE;
-  const rates = [];
-  while (rates.length < SAMPLES) rates.push(await acceptRate(client));
-  const forward = await forwardRate();
-  return { accept: median(rates), forward, memory: residentBytes(gateway.pid()) / MEGABYTE, megabytesOnDisk };
-}
-
+const sides = [];
 try {
-  const client = await bindClient(gateway.port);
-  const [small, large] = [await measureAt(client, SMALL), await measureAt(client, 10 * SMALL)];
-  client.stop();
+  for (const size of [SMALL, 10 * SMALL]) {
+    const port = await freePort();
+    const gateway = await startGateway({ providers: { main: { port, window: 100 } } }, { parent: diskFolder() });
+    const side = { size, port, gateway, accepts: [], forwards: [] };
+    sides.push(side);
+    side.client = await bindClient(gateway.port);
+    await fill(side);
+    side.megabytesOnDisk = statSync(path.join(gateway.folder, "gateway.db")).size / MEGABYTE;
+  }
+  // The two take turns, so that a busy moment costs them alike.
+  for (let round = 0; round < ROUNDS; round += 1) {
+    for (const side of sides) {
+      side.accepts.push(await acceptRate(side));
+      side.forwards.push(await forwardRate(side));
+      await fill(side);
+    }
+  }
+  const [small, large] = sides.map(({ gateway, accepts, forwards, megabytesOnDisk }) => ({
+    accept: median(accepts),
+    forward: median(forwards),
+    memory: residentBytes(gateway.pid()) / MEGABYTE,
+    megabytesOnDisk,
+  }));
   const [few, many] = [SMALL, 10 * SMALL].map((count) => count.toLocaleString("en"));
   for (const [work, key, unit, budget, isMet] of [
     ["accepts", "accept", "/s", "0.8 or more", (ratio) => ratio >= 0.8],
@@ -71,5 +78,6 @@ try {
     console.log([`Gateway with ${many} queued ${work}`, ...figures, budget, isMet(ratio) ? "met" : "MISSED"].join(" | "));
   }
 } finally {
-  await gateway.stop();
+  sides.forEach(({ client }) => client?.stop());
+  await Promise.all(sides.map(({ gateway }) => gateway.stop()));
 }
