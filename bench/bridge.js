@@ -54,12 +54,15 @@ async function trips({ socket, out, back }, count) {
   return times;
 }
 
-/** The median round trip on each path. They take turns, so that a busy moment costs them all alike. */
+/** A path's time depends by about a tenth on which ran before it, so each follows each of the others equally often. */
+const TURNS = [[0, 1, 2], [0, 2, 1]];
+
+/** The median round trip on each of three paths. They take turns, so that a busy moment costs them all alike. */
 async function medians(paths) {
   const times = paths.map(() => []);
   for (let round = 0; round < ROUNDS; round += 1) {
-    for (const [index, open] of paths.entries()) {
-      const link = await open();
+    for (const index of TURNS[round % TURNS.length]) {
+      const link = await paths[index]();
       await trips(link, TRIPS / 5);
       times[index].push(...(await trips(link, TRIPS)));
       link.socket.destroy();
