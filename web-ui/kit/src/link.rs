@@ -15,6 +15,8 @@ use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CustomEvent, CustomEventInit};
 use yew::prelude::*;
 
+use crate::fnv1a;
+
 const VERSION: u32 = 1;
 const OPEN_EVENT: &str = "workbench-open-pdu";
 
@@ -95,12 +97,8 @@ pub fn learn(path: &str) -> String {
     Link::Learn(path.to_owned()).href()
 }
 
-/// 32-bit FNV-1a.
 fn checksum(bytes: &[u8]) -> [u8; 4] {
-    bytes
-        .iter()
-        .fold(0x811C_9DC5_u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
-        .to_be_bytes()
+    fnv1a(bytes).to_be_bytes()
 }
 
 fn seal(bytes: &[u8]) -> String {

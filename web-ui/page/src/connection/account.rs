@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use smpp_workbench::practice;
 use smpp_workbench::session::{BindMode, ClientConfig, Credentials};
+use web_ui_kit::fnv1a;
 
 use super::target::{self, LEFT_OUT, PRACTICE, Route};
 
@@ -87,10 +88,7 @@ impl Account {
         if place == smsc {
             return place;
         }
-        // FNV-1a, because stored keys outlive the standard library's hash.
-        let hash = place
-            .bytes()
-            .fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+        let hash = fnv1a(place.as_bytes());
         format!("{smsc}{LEFT_OUT}{:04x}", (hash >> 16 ^ hash) & 0xFFFF)
     }
 
