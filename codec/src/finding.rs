@@ -47,6 +47,9 @@ pub struct Finding {
     pub message: String,
     /// The name of the field that it concerns.
     pub field: Option<Cow<'static, str>>,
+    /// For a garbled text, what was meant, if it can be recovered. `message` does not quote it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub intended: Option<String>,
     /// A repair to offer. Nothing applies it unasked.
     #[serde(skip)]
     pub fix: Option<Fix>,
@@ -100,6 +103,7 @@ impl Rule {
             length: bytes.len(),
             message: message.into(),
             field: None,
+            intended: None,
             fix: None,
         }
     }

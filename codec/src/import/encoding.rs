@@ -1,6 +1,8 @@
 //! Tells captures, raw bytes and text apart. Text is read as bytes, so UTF-8 and the Windows code
 //! pages need no decoding; UTF-16 does.
 
+use std::borrow::Cow;
+
 use super::{capture, stream};
 
 const SAMPLE: usize = 4096;
@@ -45,6 +47,18 @@ fn is_mostly_ascii(sample: &[u8], unit: fn([u8; 2]) -> u16) -> bool {
     pairs.len() >= 4 && ascii * 10 >= pairs.len() * 7 && !stream::has_pdu(sample)
 }
 
+pub(super) fn blank_invalid(input: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(input) {
+        return text.into();
+    }
+    let mut text = String::with_capacity(input.len());
+    for chunk in input.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|_| ' '));
+    }
+    text.into()
+}
+
 /// UTF-16 as UTF-8, with the way back to the input's offsets.
 pub(super) struct Utf16 {
     text: String,
@@ -72,6 +86,10 @@ impl Utf16 {
 
     pub(super) fn as_bytes(&self) -> &[u8] {
         self.text.as_bytes()
+    }
+
+    pub(super) fn into_text(self) -> String {
+        self.text
     }
 
     pub(super) fn input_offset(&self, offset: usize) -> usize {

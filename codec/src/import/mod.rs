@@ -14,6 +14,8 @@ mod paste;
 mod rules;
 mod stream;
 
+use std::borrow::Cow;
+
 use encoding::Kind;
 pub use found::{Connection, Direction, Entry, Import, LooseReceipt, Time};
 pub use rules::RULES;
@@ -82,6 +84,21 @@ pub fn read_with_progress(input: &[u8], report: &mut dyn FnMut(u8)) -> Import {
     }
     import.finish();
     import
+}
+
+/// The characters of an input that is text, and `None` for a capture or raw bytes. A byte that is not UTF-8
+/// becomes a space, so offsets stay those of the input, unless that is UTF-16.
+pub fn as_text(input: &[u8]) -> Option<Cow<'_, str>> {
+    if input.len() > SIZE_LIMIT {
+        return None;
+    }
+    match encoding::detect(input) {
+        Kind::Capture => None,
+        Kind::Utf16 { big_endian } => Some(encoding::Utf16::decode(input, big_endian).into_text().into()),
+        // A short garbled text may be mostly control characters.
+        Kind::Raw => str::from_utf8(input).ok().filter(|_| !stream::has_pdu(input)).map(Cow::from),
+        Kind::Text => Some(encoding::blank_invalid(input)),
+    }
 }
 
 fn read_raw(input: &[u8], import: &mut Import) {

@@ -1,0 +1,15 @@
+//! Names the cause of a ticket from its free text: an error line, a code or a garbled message.
+
+mod cause;
+
+pub use cause::{Cause, Certainty, Party};
+
+use smpp_workbench::import::Import;
+
+/// Each reader is linear in the text, and gives its causes with the most telling first. The import holds what was
+/// read from the same text as PDUs and receipts.
+const READERS: &[fn(&str, &Import) -> Vec<Cause>] = &[];
+
+pub fn read_ticket(text: &str, import: &Import) -> Vec<Cause> {
+    READERS.iter().flat_map(|read| read(text, import)).collect()
+}
