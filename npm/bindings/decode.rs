@@ -1,7 +1,6 @@
 //! `decode`.
 
 use serde::Serialize;
-use smpp_workbench::check::check;
 use smpp_workbench::import::{self, Import};
 use smpp_workbench::text::DefaultAlphabet;
 use wasm_bindgen::prelude::*;
@@ -57,8 +56,7 @@ fn decode(
         while let Some(entry) = entries.next_if(|_| octets < BATCH_OCTETS) {
             let pdu = import.pdu(entry);
             octets += pdu.bytes().len();
-            let mut findings = check(pdu, &options);
-            findings.extend(entry.findings());
+            let (findings, _) = import.check(entry, &options);
             batch.push(PduObject::new(pdu, &options, FindingObject::list(findings)));
         }
         take_pdus.call1(&JsValue::UNDEFINED, &to_json(&batch).into())?;

@@ -5,6 +5,7 @@ use std::cmp::{Ordering, Reverse};
 use std::net::SocketAddr;
 use std::ops::Range;
 
+use super::unknown::Unknown;
 use super::{PDU_LIMIT, counted, rules};
 use crate::Finding;
 use crate::pdu::{Pdu, Version, key};
@@ -12,6 +13,10 @@ use crate::receipt::Receipt;
 
 /// Findings of one kind past this many are only counted.
 const FINDINGS_PER_CODE: usize = 25;
+
+/// How many runs of bytes outside PDUs are kept, and how much of each.
+const MOST_LOOSE_RUNS: usize = 256;
+const LONGEST_LOOSE_RUN: usize = 4096;
 
 /// How far apart a log prints the bytes of a PDU and the list of its fields, in PDUs.
 const TWIN_DISTANCE: usize = 4;
@@ -67,6 +72,7 @@ pub struct Entry {
     pub missing: u32,
     /// Whether its dump lacks a hex digit, so that values may be shifted.
     pub(super) doubtful: bool,
+    pub(super) unknown: Unknown,
     /// The position in the input at which it was complete. Entries are sorted by this.
     pub(super) order: usize,
     pub(super) bytes: Range<usize>,
@@ -100,6 +106,18 @@ pub struct LooseReceipt {
     pub offset: usize,
 }
 
+/// Bytes that a text spells out, in any notation, and that are no PDU: perhaps a message or a UDH by itself.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LooseOctets {
+    /// At least 3, and at most the first 4,096.
+    pub octets: Vec<u8>,
+    /// Where they start in the input.
+    pub offset: usize,
+    /// The word before them as it is written, such as `short_message`; empty if there is none.
+    pub name: String,
+}
+
 /// Everything that one input holds.
 #[derive(Clone, Debug, Default)]
 pub struct Import {
@@ -107,6 +125,7 @@ pub struct Import {
     entries: Vec<Entry>,
     connections: Vec<Connection>,
     receipts: Vec<LooseReceipt>,
+    loose_octets: Vec<LooseOctets>,
     findings: Vec<Finding>,
     counts: Vec<(Cow<'static, str>, usize)>,
     forms: Vec<&'static str>,
@@ -130,6 +149,7 @@ impl Import {
             rebuilt: false,
             missing: 0,
             doubtful: false,
+            unknown: Unknown::default(),
             order: self.bytes.len(),
             bytes: 0..0,
         };
@@ -164,6 +184,11 @@ impl Import {
     /// The receipts that stand as text outside any PDU.
     pub fn receipts(&self) -> &[LooseReceipt] {
         &self.receipts
+    }
+
+    /// The first 256 runs of bytes that are no PDU. An id or a hash that looks like hex is among them.
+    pub fn loose_octets(&self) -> &[LooseOctets] {
+        &self.loose_octets
     }
 
     /// Findings about the input itself. Their offsets count from its first byte.
@@ -213,6 +238,18 @@ impl Import {
         self.receipts.push(LooseReceipt { receipt, offset });
     }
 
+    pub(super) fn takes_loose_octets(&self) -> bool {
+        self.loose_octets.len() < MOST_LOOSE_RUNS
+    }
+
+    pub(super) fn add_loose_octets(&mut self, octets: &[u8], offset: usize, name: String) {
+        let octets = octets[..octets.len().min(LONGEST_LOOSE_RUN)].to_vec();
+        // A string of escapes also reads as a run of numbers.
+        if self.loose_octets.last().is_none_or(|last| last.octets != octets) {
+            self.loose_octets.push(LooseOctets { octets, offset, name });
+        }
+    }
+
     pub(super) fn report(&mut self, finding: Finding) {
         match self.counts.iter_mut().find(|(code, _)| *code == finding.code) {
             Some((_, count)) => {
@@ -241,6 +278,7 @@ impl Import {
     pub(super) fn map_offsets(&mut self, map: impl Fn(usize) -> usize) {
         self.entries.iter_mut().for_each(|entry| entry.offset = map(entry.offset));
         self.receipts.iter_mut().for_each(|receipt| receipt.offset = map(receipt.offset));
+        self.loose_octets.iter_mut().for_each(|loose| loose.offset = map(loose.offset));
         for finding in &mut self.findings {
             let (start, end) = (map(finding.offset), map(finding.offset + finding.length));
             (finding.offset, finding.length) = (start, end.saturating_sub(start));

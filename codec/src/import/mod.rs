@@ -7,17 +7,19 @@
 //! ```
 
 mod capture;
+mod checked;
 mod diagnose;
 mod encoding;
 mod found;
 mod paste;
 mod rules;
 mod stream;
+mod unknown;
 
 use std::borrow::Cow;
 
 use encoding::Kind;
-pub use found::{Connection, Direction, Entry, Import, LooseReceipt, Time};
+pub use found::{Connection, Direction, Entry, Import, LooseOctets, LooseReceipt, Time};
 pub use rules::RULES;
 
 use crate::Finding;

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::unknown::Unknown;
 use super::{Direction, Entry, Import, Time, counted, rules};
 use crate::pdu::{HEADER_LENGTH, Pdu, command};
 
@@ -221,6 +222,7 @@ fn add(pdu: &[u8], start: usize, ends_stream: bool, origin: &Origin, import: &mu
         rebuilt: false,
         missing: missing as u32,
         doubtful,
+        unknown: Unknown::default(),
         order: last.order,
         bytes: 0..0,
     };

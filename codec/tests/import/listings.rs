@@ -147,3 +147,15 @@ fn node_shows_values_decoded() {
         assert_eq!(import.pdu(&import.entries()[0]).octets(field), Some(octets), "{pairs}");
     }
 }
+
+#[test]
+fn a_field_that_is_not_listed_is_unknown_and_never_blamed() {
+    let listing = "command: 'submit_sm', source_addr_ton: 1, source_addr: 'Shop', short_message: 'Hi'";
+    let import = import::read_text(listing);
+    let entry = &import.entries()[0];
+    assert!(import.is_unknown(entry, "destination_addr") && !import.is_unknown(entry, "source_addr"));
+    assert!(import.unknown_fields(entry).contains(&"sequence_number"));
+    let (findings, _) = import.check(entry, &Default::default());
+    let codes: Vec<&str> = findings.iter().map(|finding| &*finding.code).collect();
+    assert_eq!(codes, ["ton-mismatch", "rebuilt"]);
+}

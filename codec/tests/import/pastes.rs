@@ -311,3 +311,18 @@ fn the_dump_of_one_field_is_named_and_its_receipt_shown() {
     let [loose] = import.receipts() else { panic!("{:?}", import.receipts()) };
     assert_eq!(loose.receipt.stat.as_deref(), Some("DELIVRD"));
 }
+
+#[test]
+fn bytes_that_are_no_pdu_are_kept_with_their_name() {
+    let udh = [5, 0, 3, 0xA7, 2, 1];
+    for (text, name) in [
+        ("udh=050003A70201", "udh"),
+        ("short_message:\n<Buffer 05 00 03 a7 02 01>", "short_message"),
+        (r"got shortMessage b'\x05\x00\x03\xa7\x02\x01' from 447700900123", "shortMessage"),
+        ("[5, 0, 3, -89, 2, 1]", ""),
+    ] {
+        let import = import::read_text(text);
+        let found: Vec<_> = import.loose_octets().iter().map(|it| (&it.octets[..], &it.name[..])).collect();
+        assert_eq!(found, [(&udh[..], name)], "{text}");
+    }
+}

@@ -4,7 +4,6 @@ use super::states::StateViolation;
 use super::ties::Subject;
 use super::{Conversation, rules, was_accepted};
 use smpp_workbench::Finding;
-use smpp_workbench::check::check;
 use smpp_workbench::message::Ambiguity;
 use smpp_workbench::pdu::{BindState, Sender, command, key};
 
@@ -27,8 +26,7 @@ impl Conversation {
     /// All that is wrong with a PDU, in its bytes and in its place among the others, the gravest first.
     pub fn findings(&self, index: usize) -> Vec<Finding> {
         let Some(entry) = self.entry(index) else { return Vec::new() };
-        let mut findings = entry.findings();
-        findings.extend(check(self.pdu(index), &self.options));
+        let (mut findings, _) = self.import.check(entry, &self.options);
         findings.extend(self.findings_among_others(index));
         findings.sort_by_key(|finding| finding.severity);
         findings
@@ -46,6 +44,7 @@ impl Conversation {
                            responses cannot be told apart. Give each request a new number.";
             findings.push(rules::SEQUENCE_REUSED.at(SEQUENCE, message).on(key::SEQUENCE_NUMBER));
         }
+        findings.retain(|finding| !self.import.blames_unknown(&self.import.entries()[index], finding));
         findings
     }
 

@@ -34,7 +34,7 @@ pub use report::Masking;
 pub(crate) use rules::RULES;
 pub use summary::Statement;
 
-use smpp_workbench::check::{Options, check_with_receipt};
+use smpp_workbench::check::Options;
 use smpp_workbench::import::{Entry, Import};
 use smpp_workbench::pdu::{Pdu, Sender, command};
 use smpp_workbench::receipt::Receipt;
@@ -77,9 +77,7 @@ impl SinglePdu {
     #[inline(never)]
     fn read(import: &Import, entry: &Entry, options: &Options) -> Self {
         let pdu = import.pdu(entry);
-        let (checked, receipt) = check_with_receipt(pdu, options);
-        let mut findings = entry.findings();
-        findings.extend(checked);
+        let (findings, receipt) = import.check(entry, options);
         let concat = if pdu.is_response() { None } else { message::concat(pdu) };
         Self { findings, concat, receipt }
     }

@@ -4,12 +4,14 @@
 use std::collections::HashMap;
 
 use super::context::Context;
+use super::loose;
 use super::notation::Notation;
 use super::piece::Piece;
 use super::receipts::Receipts;
 use crate::Finding;
 use crate::import::capture::{packet, tcp::Flows};
 use crate::import::stream::{self, Chain, Mark, Origin};
+use crate::import::unknown::Unknown;
 use crate::import::{Connection, Direction, Entry, Import, diagnose, rules};
 use crate::receipt::Receipt;
 
@@ -201,6 +203,7 @@ impl<'a, 'i> Collector<'a, 'i> {
         self.stray_dumps += usize::from(
             piece.lines.len() > 1 && piece.bytes.len() > 16 && piece.bytes.len() >= 8 * piece.lines.len(),
         );
+        loose::keep_piece(self.text, &piece, self.import);
         let is_broken_pdu =
             piece.bytes.starts_with(&[0, 0]) && piece.span.len() >= 31 && piece.odd_digit.is_some();
         if is_broken_pdu || (piece.bytes.starts_with(&[0]) && piece.stray.is_some()) {
@@ -214,7 +217,14 @@ impl<'a, 'i> Collector<'a, 'i> {
         }
     }
 
-    pub(super) fn take_rebuilt(&mut self, pdu: &[u8], offset: usize, context: Context<'a>, lines: &[usize]) {
+    pub(super) fn take_rebuilt(
+        &mut self,
+        pdu: &[u8],
+        unknown: Unknown,
+        offset: usize,
+        context: Context<'a>,
+        lines: &[usize],
+    ) {
         let entry = Entry {
             offset,
             time: context.time,
@@ -223,6 +233,7 @@ impl<'a, 'i> Collector<'a, 'i> {
             rebuilt: true,
             missing: 0,
             doubtful: false,
+            unknown,
             order: offset,
             bytes: 0..0,
         };

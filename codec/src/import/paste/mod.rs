@@ -13,6 +13,7 @@ mod envelope;
 mod lines;
 mod listing;
 mod literal;
+mod loose;
 mod notation;
 mod piece;
 mod receipts;
@@ -211,6 +212,7 @@ impl<'a> Scanner<'a, '_> {
             self.headings.remove(0);
         }
         self.headings.push(line);
+        loose::keep_literals(self.text, line, self.collector.import);
         let content = line.of(self.text);
         if memchr::memchr(b'+', content).is_some()
             && [&b"+CMG"[..], b"+CMT:"].iter().any(|command| contains(content, command))

@@ -4,6 +4,7 @@ use super::pairs::{self, Value};
 use super::{Listing, USER_DATA, recipients};
 use crate::import::paste::collect::Collector;
 use crate::import::rules;
+use crate::import::unknown::Unknown;
 use crate::pdu::{Command, FieldSpec, Header, PduBuf, command, key, status, tlv};
 use crate::text::coding::UCS2;
 
@@ -16,8 +17,9 @@ const TIMES: [&str; 3] =
 pub(super) fn finish<'a>(listing: &Listing<'a>, collector: &mut Collector<'a, '_>) {
     let Some(command) = command_of(listing) else { return };
     let mut doubts = Vec::new();
-    let Some(pdu) = build(listing, command, &mut doubts) else { return };
-    collector.take_rebuilt(pdu.as_bytes(), listing.offset, listing.context, &listing.lines);
+    let mut unknown = Unknown::default();
+    let Some(pdu) = build(listing, command, &mut doubts, &mut unknown) else { return };
+    collector.take_rebuilt(pdu.as_bytes(), unknown, listing.offset, listing.context, &listing.lines);
     if !doubts.is_empty() {
         let line = listing.lines.first().copied().unwrap_or_default();
         let message =
@@ -36,7 +38,12 @@ fn command_of(listing: &Listing) -> Option<&'static Command> {
 }
 
 /// `None` for a line that only mentions a PDU.
-fn build(listing: &Listing, command: &'static Command, doubts: &mut Vec<String>) -> Option<PduBuf> {
+fn build(
+    listing: &Listing,
+    command: &'static Command,
+    doubts: &mut Vec<String>,
+    unknown: &mut Unknown,
+) -> Option<PduBuf> {
     let command_status = listing.get(key::COMMAND_STATUS.name()).map_or(Some(0), Value::status);
     let sequence_number = listing.get(key::SEQUENCE_NUMBER.name()).and_then(Value::int);
     let has_value =
@@ -114,6 +121,7 @@ fn build(listing: &Listing, command: &'static Command, doubts: &mut Vec<String>)
         .into_iter()
         .chain(unlisted.map(|spec| spec.name))
         .collect();
+    unread.iter().chain(&unlisted).for_each(|name| unknown.insert(command, name));
     if !unlisted.is_empty() && command.id != command::DELIVER_SM_RESP {
         doubts.push(format!("the log does not list {}, so defaults stand in", unlisted.join(", ")));
     }
