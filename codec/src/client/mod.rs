@@ -291,18 +291,16 @@ impl Client {
         self.tracker.action_failure(id)
     }
 
-    /// Answers a [`ClientEvent::Store`]. If the message was not stored, `ESME_RX_T_APPN` has the SMSC try again.
+    /// Answers a [`ClientEvent::Store`]. If the message was not stored, the session's
+    /// [`retry_status`](crate::session::Config::retry_status) has the SMSC try again.
     pub fn acknowledge(&mut self, delivery: Delivery, stored: bool, now: u64) {
+        let status = if stored { status::ESME_ROK } else { self.tracker.config.session.retry_status };
         self.step(now, |client| {
             let session =
                 client.index_of(delivery.link).and_then(|index| client.connections[index].session());
             let is_final = stored && session.is_some();
             if let Some(session) = session {
-                session.acknowledge(
-                    delivery.ticket,
-                    if stored { status::ESME_ROK } else { status::ESME_RX_T_APPN },
-                    now,
-                );
+                session.acknowledge(delivery.ticket, status, now);
             }
             if !is_final {
                 client.tracker.expect_again(delivery.message);

@@ -3,7 +3,7 @@
 use super::file::Setting;
 use super::recode::{self, into_payload};
 use super::{AddressForm, FieldRule, Profile, rules};
-use crate::finding::{Edit, Finding};
+use crate::finding::{Edit, Finding, Rule, Severity};
 use crate::pdu::time::{Period, Time};
 use crate::pdu::values::{ESM_UDHI, MAX_SHORT_CODE_DIGITS, MIN_INTERNATIONAL_DIGITS, TON_INTERNATIONAL};
 use crate::pdu::{BindState, Field, HEADER_LENGTH, Pdu, Sender, Value, command, key, tlv};
@@ -13,7 +13,7 @@ use crate::text::{self, Charset};
 const HOUR_MS: u64 = 3_600_000;
 
 impl Profile {
-    /// What this provider would refuse in a client's request. Other PDUs get no findings.
+    /// What this provider would refuse in a client's request, and as warnings what it advises against. Other PDUs get no findings.
     pub fn check(&self, pdu: Pdu) -> Vec<Finding> {
         self.check_at(pdu, None)
     }
@@ -28,9 +28,10 @@ impl Profile {
             return vec![self.refused_operation(pdu)];
         }
         let mut findings = Vec::new();
-        findings.extend(
-            self.rules_for(pdu.command_id()).filter_map(|(name, rule)| self.check_field(pdu, name, rule)),
-        );
+        findings.extend(self.rules_for(pdu.command_id()).filter_map(|(name, rule)| {
+            let finding = self.check_field(pdu, name, rule)?;
+            Some(Finding { severity: rule.severity.unwrap_or(finding.severity), ..finding })
+        }));
         findings.extend(self.check_address(pdu));
         findings.extend(self.check_validity(pdu, now_ms));
         findings.extend(self.check_message_length(pdu));
@@ -67,9 +68,10 @@ impl Profile {
             None => "missing".to_owned(),
         };
         let wanted: Vec<String> = rule.one_of.iter().map(Setting::to_string).collect();
+        let verb = if rule.only_warns() { "advises" } else { "needs" };
         let mut message =
-            format!("{} needs {name} to be {}, and it is {found}.", self.title, wanted.join(" or "));
-        if name == key::SOURCE_ADDR.name() && preferred.is_null() {
+            format!("{} {verb} {name} to be {}, and it is {found}.", self.title, wanted.join(" or "));
+        if name == key::SOURCE_ADDR.name() && preferred.is_null() && !rule.only_warns() {
             message += " It takes no sender, so leave From empty.";
         }
         let mut edits = vec![preferred.edit(name)];
@@ -157,14 +159,16 @@ impl Profile {
     }
 
     fn check_validity(&self, pdu: Pdu, now_ms: Option<u64>) -> Option<Finding> {
-        let hours = self.max_validity_hours?;
+        self.max_validity_hours.or(self.retention_hours)?;
         let field = pdu.find(key::VALIDITY_PERIOD)?;
         let validity = Time::parse(field.value.octets()?).ok()?;
         let start = if matches!(validity, Time::Relative(_)) { 0 } else { now_ms? };
-        let most = u64::from(hours) * HOUR_MS;
-        if validity.resolve(start) <= start.saturating_add(most) {
-            return None;
-        }
+        let length_ms = validity.resolve(start).saturating_sub(start);
+        let exceeded = |limit: Option<u32>| limit.filter(|&hours| length_ms > u64::from(hours) * HOUR_MS);
+        let (hours, severity) = match exceeded(self.max_validity_hours) {
+            Some(hours) => (hours, Severity::Error),
+            None => (exceeded(self.retention_hours)?, Severity::Warning),
+        };
         let message = format!(
             "{} keeps a message for at most {hours} hours, and this one is to expire {}{}.",
             self.title,
@@ -173,10 +177,10 @@ impl Profile {
         );
         let edit = Edit::SetBytes(
             field.name(),
-            Time::Relative(Period::from_seconds(most / 1000)).to_string().into(),
+            Time::Relative(Period::from_seconds(u64::from(hours) * 3600)).to_string().into(),
         );
         Some(
-            rules::VALIDITY
+            Rule { severity, ..rules::VALIDITY }
                 .at(field.range(), message)
                 .on(field.name())
                 .with_fix(format!("Set it to {hours} hours"), vec![edit]),

@@ -6,13 +6,15 @@ use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{FieldRule, Profile, plain_cause};
-use crate::finding::Edit;
-use crate::pdu::{Kind, PduBuf, Value, Version, command, key, tlv};
+use crate::finding::{Edit, Severity};
+use crate::pdu::{Kind, PduBuf, Value, Version, command, key, status, tlv};
 use crate::receipt::IdRule;
 
 /// A longer profile file is refused.
 pub const MAX_FILE_BYTES: usize = 1 << 20;
-const FORMAT: u32 = 1;
+/// It rises with each release that adds keys. A new key's default is the behaviour without it, so an older file needs
+/// no migration.
+const FORMAT: u32 = 2;
 
 /// Why a profile file was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,7 +41,7 @@ impl Profile {
         let mut profile: Self = serde_json::from_str(text)
             .map_err(|error| ProfileError { line: error.line().max(1), message: plain_cause(&error) })?;
         if profile.format == Format::MISSING {
-            return refuse("Expected \"format\": 1. Is this a profile?");
+            return refuse("Expected \"format\": 2. Is this a profile?");
         }
         if profile.name.trim().is_empty() {
             return refuse("The profile needs a \"name\".");
@@ -72,9 +74,9 @@ impl Serialize for Format {
 impl<'de> Deserialize<'de> for Format {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         checked(deserializer, |setting| match setting {
-            Setting::Int(FORMAT) => Ok(Self(FORMAT)),
+            Setting::Int(1..=FORMAT) => Ok(Self(FORMAT)),
             other @ Setting::Int(_) => Err(format!(
-                "this version reads format {FORMAT}, and the profile has format {other}; it may be newer"
+                "this version reads formats 1 to {FORMAT}, and the profile has format {other}; it may be newer"
             )),
             other => Err(format!("expected the number {FORMAT}, and found {other}")),
         })
@@ -95,6 +97,34 @@ pub(super) fn positive<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Opt
         Setting::Int(number @ 1..) => Ok(Some(number)),
         other => Err(format!("expected null or a number from 1, and found {other}")),
     })
+}
+
+/// A `command_status` other than 0, by its name where it has one.
+pub(super) mod refusal_status {
+    use super::{Deserializer, Serialize, Serializer, Setting, checked, status};
+
+    pub(in crate::profile) fn serialize<S: Serializer>(code: &u32, serializer: S) -> Result<S::Ok, S::Error> {
+        status::by_code(*code)
+            .map_or(Setting::Int(*code), |it| Setting::Text(it.name.into()))
+            .serialize(serializer)
+    }
+
+    pub(in crate::profile) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<u32, D::Error> {
+        checked(deserializer, |setting| {
+            let code = match &setting {
+                Setting::Int(code) => Some(*code),
+                Setting::Text(name) => status::by_name(name).map(|status| status.code),
+                Setting::Null => None,
+            };
+            code.filter(|&code| code != status::ESME_ROK).ok_or_else(|| {
+                format!(
+                    "expected an error's name or number, such as \"ESME_RSYSERR\" or 8, and found {setting}"
+                )
+            })
+        })
+    }
 }
 
 /// A value for a field. JSON's `null` is SMPP's NULL: zero, or empty.
@@ -236,6 +266,7 @@ named!(
     |name| {
         let mut specs = command::ALL.iter().flat_map(|command| command.body);
         let is_known = specs.any(|spec| spec.name == name) || tlv::tag_of(name).is_some();
+        let name = tlv::by_name(name).map_or(name, |spec| spec.name);
         // A finding quotes the value that it objects to.
         (is_known && name != key::PASSWORD.name()).then(|| Self(name.to_owned()))
     },
@@ -258,6 +289,16 @@ struct WrittenRule {
     one_of: Vec<Setting>,
     #[serde(default, deserialize_with = "present")]
     default: Option<Setting>,
+    #[serde(default, deserialize_with = "severity")]
+    severity: Option<Severity>,
+}
+
+fn severity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Severity>, D::Error> {
+    checked(deserializer, |setting| match &setting {
+        Setting::Text(name) if name == "error" => Ok(Some(Severity::Error)),
+        Setting::Text(name) if name == "warning" => Ok(Some(Severity::Warning)),
+        _ => Err(format!("expected \"error\" or \"warning\", and found {setting}")),
+    })
 }
 
 /// Tells `"default": null` from no default.
@@ -292,7 +333,7 @@ impl WrittenRule {
     const MAX_TRIALS: usize = 4096;
 
     fn check(self) -> Result<FieldRule, String> {
-        let Self { commands, fields, one_of, default } = self;
+        let Self { commands, fields, one_of, default, severity } = self;
         let values = one_of.len() + usize::from(default.is_some());
         match commands.len().saturating_mul(fields.len()).saturating_mul(values) {
             0 => return Err("a rule needs commands, fields, and one_of or default".to_owned()),
@@ -312,6 +353,6 @@ impl WrittenRule {
                 }
             }
         }
-        Ok(FieldRule { commands, fields, one_of, default })
+        Ok(FieldRule { commands, fields, one_of, default, severity })
     }
 }

@@ -29,10 +29,11 @@ pub use json_error::plain_cause;
 pub use options::Options;
 pub use rules::RULES;
 
+use crate::Severity;
 use crate::pdu::key::{Int, Key};
 use crate::pdu::tlv::Custom;
 use crate::pdu::values::ESM_UDHI;
-use crate::pdu::{PduBuf, Version, command, key, tlv};
+use crate::pdu::{PduBuf, Version, command, key, status, tlv};
 use crate::receipt::IdRule;
 use crate::text::choice::choices;
 use crate::text::{self, ConcatMode, DefaultAlphabet};
@@ -92,8 +93,10 @@ pub struct Profile {
     pub max_payload: Option<u32>,
     /// The longest PDU, in octets.
     pub max_pdu: Option<u32>,
-    /// The longest `validity_period`.
+    /// The longest `validity_period` that it takes.
     pub max_validity_hours: Option<u32>,
+    /// How long it keeps a message, although it takes a longer `validity_period`.
+    pub retention_hours: Option<u32>,
     /// The most requests that may wait for their responses.
     #[serde(deserialize_with = "file::positive")]
     pub window: Option<u32>,
@@ -108,6 +111,9 @@ pub struct Profile {
     pub id_rule: Option<IdRule>,
     /// Whether a receipt's source and destination are those of the message, not the reverse.
     pub unswapped_receipts: bool,
+    /// The `command_status` after which it sends a `deliver_sm` again: the answer to one that cannot be stored.
+    #[serde(with = "file::refusal_status")]
+    pub retry_status: u32,
     errors: Vec<ErrorCodes>,
     /// The provider's own TLVs.
     pub tlvs: Vec<Custom>,
@@ -122,9 +128,16 @@ struct FieldRule {
     one_of: Vec<Setting>,
     #[serde(skip_serializing_if = "Option::is_none")]
     default: Option<Setting>,
+    /// Without it, breaking the rule is an error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    severity: Option<Severity>,
 }
 
 impl FieldRule {
+    fn only_warns(&self) -> bool {
+        self.severity == Some(Severity::Warning)
+    }
+
     fn preferred(&self) -> Option<&Setting> {
         self.default.as_ref().or(self.one_of.first())
     }
@@ -162,12 +175,14 @@ impl Profile {
         max_payload: None,
         max_pdu: None,
         max_validity_hours: None,
+        retention_hours: None,
         window: None,
         spacing_ms: 0,
         max_connections: None,
         receipts: true,
         id_rule: None,
         unswapped_receipts: false,
+        retry_status: status::ESME_RX_T_APPN,
         errors: Vec::new(),
         tlvs: Vec::new(),
     };
@@ -231,7 +246,7 @@ impl Profile {
         self.rules_for(command_id).next().is_some()
     }
 
-    /// Whether the rules let a field of this command hold this number.
+    /// Whether a field of this command can hold this number without an error or a warning.
     pub fn permits(&self, command_id: u32, field: Key<Int>, number: u32) -> bool {
         let fits =
             |rule: &FieldRule| rule.one_of.is_empty() || rule.one_of.iter().any(|it| it.is(number.into()));
@@ -240,8 +255,9 @@ impl Profile {
 
     /// Whether the field must be NULL in this command.
     pub fn requires_empty(&self, command_id: u32, field: &str) -> bool {
-        self.rules_for(command_id)
-            .any(|(name, rule)| name == field && matches!(&rule.one_of[..], [only] if only.is_null()))
+        self.rules_for(command_id).any(|(name, rule)| {
+            name == field && !rule.only_warns() && matches!(&rule.one_of[..], [only] if only.is_null())
+        })
     }
 
     /// What a receipt's `err` or a `query_sm_resp`'s `error_code` means. Leading zeros do not count.

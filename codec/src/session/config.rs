@@ -41,6 +41,8 @@ pub struct Config {
     pub max_queue: usize,
     /// How many of the peer's requests may await an answer. Further ones are asked to try again later.
     pub max_unanswered: usize,
+    /// The `command_status` with which an ESME asks the SMSC to deliver a message again later.
+    pub retry_status: u32,
     /// Going uncalled for longer than this counts as a freeze or sleep. To notice one, the session asks to be
     /// woken four times in each such period.
     pub gap_ms: u64,
@@ -63,6 +65,7 @@ impl Default for Config {
             throttle_retries: 4,
             max_queue: 10_000,
             max_unanswered: 65_536,
+            retry_status: status::ESME_RX_T_APPN,
             gap_ms: 4000,
             traffic: true,
         }
@@ -70,11 +73,17 @@ impl Default for Config {
 }
 
 impl Config {
-    /// Settings for an ESME that keep a provider's version, window and spacing.
+    /// Settings for an ESME that keep a provider's version, window, spacing and retry status.
     pub fn for_profile(profile: &Profile) -> Self {
         let defaults = Self::default();
         let window = profile.window.map_or(defaults.window, |window| window as usize);
-        Self { version: profile.version, window, spacing_ms: profile.spacing_ms.into(), ..defaults }
+        Self {
+            version: profile.version,
+            window,
+            spacing_ms: profile.spacing_ms.into(),
+            retry_status: profile.retry_status,
+            ..defaults
+        }
     }
 
     /// Settings for the SMSC's end: patient with its clients, and with no traffic events, resends or watch for gaps.

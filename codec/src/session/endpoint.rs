@@ -137,7 +137,7 @@ impl<Role> Endpoint<Role> {
     }
 
     /// Answers an [`Event::Request`] with nothing but a status. For a `deliver_sm` that is `ESME_ROK` once it is
-    /// stored, or `ESME_RX_T_APPN` to have the SMSC try again.
+    /// stored, or [`Config::retry_status`] to have the SMSC try again.
     pub fn acknowledge(&mut self, ticket: Ticket, status: u32, now: u64) {
         self.step(now, |machine| machine.acknowledge(ticket, status));
     }

@@ -80,7 +80,7 @@ fn a_class_is_kept_where_the_provider_allows_and_else_dropped_by_name() {
 fn binary_data_is_not_offered_the_label_of_a_text() {
     let mut binary = draft("01 02");
     binary.options.encoding = Encoding::Binary;
-    assert!(compose(&binary, 42, &builtin("tyntec")).has_errors());
+    assert_eq!(crate::flagged(&compose(&binary, 42, &builtin("tyntec"))), ["profile-field"]);
     assert_eq!(first_fix(&binary, &builtin("tyntec")), None);
 }
 

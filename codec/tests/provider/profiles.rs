@@ -1,4 +1,5 @@
-use smpp_workbench::pdu::{PduBuf, command, key};
+use smpp_workbench::Severity;
+use smpp_workbench::pdu::{PduBuf, command, key, status};
 use smpp_workbench::profile::Profile;
 use smpp_workbench::receipt::IdRule;
 
@@ -84,8 +85,8 @@ fn a_profile_exported_by_release_42cb35b_opens_whole() {
 #[test]
 fn a_bad_file_names_its_line() {
     for (good, bad, cause) in [
-        ("\"format\": 1", "\"format\": 2", "may be newer"),
-        ("\"format\": 1", "\"format\": \"1\"", "the number 1"),
+        ("\"format\": 1", "\"format\": 3", "may be newer"),
+        ("\"format\": 1", "\"format\": \"1\"", "the number 2"),
         ("\"5.0\"", "5.0", "a string"),
         ("\"5.0\"", "\"5\"", "\"3.4\" or \"5.0\""),
         ("\"sar\"", "\"zip\"", "udh8"),
@@ -94,6 +95,10 @@ fn a_bad_file_names_its_line() {
         ("[\"priority_flag\"]", "[\"system_type\"]", "system_type"),
         ("\"default\": 2", "\"default\": 300", "priority_flag"),
         ("\"default\": 2", "\"default\": 2, \"one_of\": [1]", "missing from one_of"),
+        ("\"default\": 2", "\"default\": 2, \"severity\": \"note\"", "\"error\" or \"warning\""),
+        ("\"window\": 5", "\"retry_status\": 0", "an error's name or number"),
+        ("\"window\": 5", "\"retry_status\": \"ESME_ROK\"", "an error's name or number"),
+        ("\"window\": 5", "\"retry_status\": \"0x08\"", "found \"0x08\""),
         ("\"window\": 5", "\"window\": 0", "from 1"),
         ("\"window\"", "\"widow\"", "widow"),
         ("\"hex to decimal\"", "\"hex\"", "hex to decimal"),
@@ -181,4 +186,53 @@ fn defaults_leave_what_the_user_typed() {
     assert_eq!(pdu, typed);
     Profile::from_json(SAMPLE).unwrap().apply_defaults(&mut pdu);
     assert_eq!(pdu, typed.with("priority_flag", 2u8).unwrap());
+}
+
+#[test]
+fn tyntec_warns_of_what_it_only_recommends() {
+    let mut plain = submit(b"Hi").with_field(key::DESTINATION_ADDR, "+447700900123").unwrap();
+    profile("tyntec").apply_defaults(&mut plain);
+    let severities = |pdu: &PduBuf| -> Vec<_> {
+        profile("tyntec").check(pdu.as_pdu()).iter().map(|finding| finding.severity).collect()
+    };
+    assert_eq!(severities(&plain), []);
+    for (name, value) in [("data_coding", 0xF0u8), ("data_coding", 4), ("dest_addr_ton", 0)] {
+        assert_eq!(severities(&plain.clone().with(name, value).unwrap()), [Severity::Warning], "{name}");
+    }
+    let three_days = plain.clone().with_field(key::VALIDITY_PERIOD, "000003000000000R").unwrap();
+    assert_eq!(severities(&three_days), [Severity::Warning]);
+    assert_eq!(
+        severities(&plain.with_field(key::DESTINATION_ADDR, "07700900123").unwrap()),
+        [Severity::Error]
+    );
+}
+
+#[test]
+fn format_1_keeps_its_errors_and_its_retry_status() {
+    let acme = Profile::from_json(SAMPLE).unwrap();
+    let pdu = submit(b"Hi").with_field(key::SERVICE_TYPE, "CMT").unwrap();
+    let findings = acme.check(pdu.with_field(key::VALIDITY_PERIOD, "000003000000000R").unwrap().as_pdu());
+    assert_eq!(codes(&findings), ["profile-field", "profile-address", "profile-validity"]);
+    assert!(findings.iter().all(|finding| finding.is_error()));
+    assert_eq!((acme.retry_status, acme.retention_hours), (status::ESME_RX_T_APPN, None));
+}
+
+#[test]
+fn the_keys_of_format_2_are_read_and_written_back() {
+    for (written, code) in [("\"ESME_RSYSERR\"", 8), ("20", 0x14), ("1025", 0x401)] {
+        let file = format!(
+            r#"{{"format": 2, "name": "acme", "retry_status": {written}, "retention_hours": 24, "max_validity_hours": 72,
+            "rules": [{{"commands": ["submit_sm"], "fields": ["dest_port"], "one_of": [null], "severity": "warning"}}]}}"#
+        );
+        let acme = Profile::from_json(&file).unwrap();
+        assert_eq!(acme.retry_status, code);
+        assert_eq!(Profile::from_json(&acme.to_json()).unwrap(), acme);
+        assert!(!acme.requires_empty(command::SUBMIT_SM, "destination_port"));
+        let severity = |pdu: PduBuf| acme.check(pdu.as_pdu()).first().map(|finding| finding.severity);
+        assert_eq!(severity(submit(b"Hi").with("destination_port", 9u8).unwrap()), Some(Severity::Warning));
+        for (days, expected) in [(1, None), (2, Some(Severity::Warning)), (4, Some(Severity::Error))] {
+            let validity = format!("00000{days}000000000R");
+            assert_eq!(severity(submit(b"Hi").with("validity_period", &validity).unwrap()), expected);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! Storing before acknowledging, reloads, the stored format, and the bound on memory.
 
 use smpp_workbench::pdu::status::*;
+use smpp_workbench::profile::Profile;
 use smpp_workbench::receipt::IdRule;
 use smpp_workbench::session::{Status, *};
 
@@ -18,6 +19,24 @@ fn a_delivery_that_cannot_be_stored_is_refused_and_its_retry_shows_once() {
     }
     assert_eq!((host.status(id), host.store.len()), (Status::Delivered, 3));
     assert!(host.client.message(id + 3).is_none());
+}
+
+#[test]
+fn a_profile_names_the_status_that_has_its_provider_deliver_again() {
+    let profile =
+        Profile::from_json(r#"{"format": 2, "name": "acme", "retry_status": "ESME_RSYSERR"}"#).unwrap();
+    let mut host =
+        Host::new(|config| *config = ClientConfig::for_profile(&profile)).bind(BindMode::Transceiver);
+    host.store_works = false;
+    assert_eq!(host.deliver(&receipt("a1", "DELIVRD")), ESME_RSYSERR);
+
+    let mut overloaded = bound(|config| {
+        *config = Config::for_profile(&profile);
+        config.max_unanswered = 1;
+    });
+    overloaded.feed(&receipt("a1", "DELIVRD"));
+    overloaded.feed(&receipt("a2", "DELIVRD"));
+    assert_eq!(only(overloaded.written()).as_pdu().command_status(), ESME_RSYSERR);
 }
 
 #[test]

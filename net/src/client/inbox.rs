@@ -54,7 +54,7 @@ impl Drop for Inbox {
 }
 
 /// A message from the [`Inbox`]. Store it, then call [`acknowledge`](Self::acknowledge). If it is dropped instead,
-/// the SMSC gets `ESME_RX_T_APPN` and delivers it again.
+/// the SMSC gets the profile's `retry_status`, by default `ESME_RX_T_APPN`, and delivers it again.
 #[derive(Debug)]
 #[must_use = "the SMSC delivers it again unless it is acknowledged"]
 pub struct Incoming {

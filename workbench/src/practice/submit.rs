@@ -170,7 +170,13 @@ impl Smsc {
         }
         let times = times(pdu, now)?;
         let due = due.max(times.schedule.unwrap_or(0));
-        let expires_at = times.expiry_or(due, switches.provider.validity_ms());
+        let kept_ms = switches
+            .provider
+            .profile()
+            .retention_hours
+            .map_or(u64::MAX, |hours| u64::from(hours) * 3_600_000);
+        let expires_at =
+            times.expiry_or(due, switches.provider.validity_ms()).min(due.saturating_add(kept_ms));
         let phone_back_at = match switches.reach {
             Reach::BackSoon => now.saturating_add(OUT_OF_REACH_MS),
             // The switch is read again at each attempt; a number's phone stays off.

@@ -71,12 +71,17 @@ pub fn adapt(profile: &Profile, parts: &[Pdu], now_ms: u64) -> Result<Adapted, R
     adapt_alphabet(profile, &mut adapted)?;
     for finding in profile.check_at(adapted.pdu.as_pdu(), Some(now_ms)) {
         let fix = finding.fix.as_ref().filter(|fix| keeps_message(&finding, &fix.edits));
-        let fix = fix.ok_or_else(|| refusal(&finding))?;
-        adapted.edit(&fix.edits, format!("{}: {}", fix.label, finding.message))?;
+        match fix {
+            Some(fix) => adapted.edit(&fix.edits, format!("{}: {}", fix.label, finding.message))?,
+            None if finding.is_error() => return Err(refusal(&finding)),
+            None => {}
+        }
     }
     if !adapted.changes.is_empty() {
         // One change may undo another, or lead past a limit.
-        if let Some(finding) = profile.check_at(adapted.pdu.as_pdu(), Some(now_ms)).first() {
+        if let Some(finding) =
+            profile.check_at(adapted.pdu.as_pdu(), Some(now_ms)).iter().find(|it| it.is_error())
+        {
             return Err(refusal(finding));
         }
     }
@@ -92,13 +97,19 @@ fn adapt_alphabet(profile: &Profile, adapted: &mut Adapted) -> Result<(), Refusa
     }
     let coding = Coding::of(old as u8);
     let is_plain_text = coding.class.is_none() && coding.waiting.is_none();
-    let (new, edits) = profile.recode(pdu, DefaultAlphabet::Gsm7).filter(|_| is_plain_text).ok_or_else(|| {
-            let reason = format!(
-                "{} does not take this message in data_coding {old}, and it cannot be rewritten without loss.",
-                profile.title
-            );
-            Refusal::new(status::ESME_RSUBMITFAIL, reason)
-        })?;
+    let recoded = profile.recode(pdu, DefaultAlphabet::Gsm7).filter(|_| is_plain_text);
+    let is_refused =
+        |finding: &Finding| finding.is_error() && finding.field.as_deref() == Some(key::DATA_CODING.name());
+    if recoded.is_none() && !means_another && !profile.check(pdu).iter().any(is_refused) {
+        return Ok(());
+    }
+    let (new, edits) = recoded.ok_or_else(|| {
+        let reason = format!(
+            "{} does not take this message in data_coding {old}, and it cannot be rewritten without loss.",
+            profile.title
+        );
+        Refusal::new(status::ESME_RSUBMITFAIL, reason)
+    })?;
     Ok(adapted
         .edit(&edits, format!("Rewrite the text for {}, from data_coding {old} to {new}.", profile.title))?)
 }

@@ -77,7 +77,7 @@ impl Machine {
     fn reason_to_reject(&self, request: &PduBuf) -> Option<(u32, u32)> {
         let pdu = request.as_pdu();
         let (peer, busy) = match self.side {
-            Sender::Esme => (Sender::Smsc, status::ESME_RX_T_APPN),
+            Sender::Esme => (Sender::Smsc, self.config.retry_status),
             Sender::Smsc => (Sender::Esme, status::ESME_RTHROTTLED),
         };
         let peer_may_ever_send = |command: &&command::Command| {
