@@ -178,6 +178,9 @@ fn field_override(label: &str, name: String, value: &Value) -> Result<Override, 
         (Some(spec), _) if spec.kind.is_derived() => {
             Err(type_error(&format!("{label} follows from the message, and cannot be set.")))
         }
+        (Some(spec), _) if spec.is_integer_of_several_sizes() && (value.is_string() || value.is_array()) => {
+            Ok(Override::Bytes(name, octets(label, value)?))
+        }
         (Some(spec), _) if spec.kind == Kind::Int => {
             Ok(Override::Int(name, integer(label, value, 0, (1 << (8 * u32::from(spec.max.min(4)))) - 1)?))
         }

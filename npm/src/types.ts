@@ -137,7 +137,8 @@ export interface SubmitFields {
   source_addr_subunit?: number;
   source_network_type?: number;
   source_bearer_type?: number;
-  source_telematics_id?: number;
+  /** A number is written as two octets. */
+  source_telematics_id?: number | Octets;
   qos_time_to_live?: number;
   payload_type?: number;
   ms_msg_wait_facilities?: number;
@@ -170,8 +171,10 @@ export interface SubmitFields {
   dest_addr_np_country?: Octets;
   display_time?: number;
   sms_signal?: number;
-  ms_validity?: number;
-  alert_on_message_delivery?: number;
+  /** A number, or the four octets of SMPP 5.0: `"04020003"` is three hours. */
+  ms_validity?: number | Octets;
+  /** `""` for the TLV without a value, as SMPP 3.4 has it. */
+  alert_on_message_delivery?: number | Octets;
   its_reply_type?: number;
   its_session_info?: Octets;
   /** A TLV by its tag, as `tlv_0x1454`. */

@@ -78,8 +78,32 @@ fn data_coding_0_is_rewritten_in_the_providers_alphabet() {
 #[test]
 fn a_part_that_would_outgrow_its_sms_is_refused() {
     let part = &parts(&"я".repeat(200), &Options::default().with_encoding(text::Encoding::Cyrillic))[0];
-    let refusal = relay::adapt(Profile::builtin("tyntec").unwrap(), &[part.as_pdu()], 0).unwrap_err();
+    let rule = r#"{"commands": ["submit_sm"], "fields": ["data_coding"], "one_of": [0, 8]}"#;
+    let strict =
+        Profile::from_json(&format!(r#"{{"format": 1, "name": "strict", "rules": [{rule}]}}"#)).unwrap();
+    let refusal = relay::adapt(&strict, &[part.as_pdu()], 0).unwrap_err();
     assert!(refusal.reason.contains("data_coding 6"), "{refusal}");
+}
+
+#[test]
+fn what_a_provider_only_advises_against_is_sent_as_it_is() {
+    for data_coding in [0xF0u8, 0x10, 0x18, 0x04, 0xF5] {
+        let pdu = submit(b"\0H\0i").with_field(key::DATA_CODING, data_coding).unwrap();
+        let pdu = pdu.with_field(key::DEST_ADDR_TON, 1u8).unwrap();
+        let sent = relay::adapt(Profile::builtin("tyntec").unwrap(), &[pdu.as_pdu()], 0).unwrap().pdu;
+        assert_eq!(sent.as_pdu().get(key::DATA_CODING), Some(data_coding.into()));
+        assert_eq!(sent.as_pdu().get(key::SHORT_MESSAGE), Some(&b"\0H\0i"[..]));
+    }
+}
+
+#[test]
+fn every_size_that_a_tlv_may_have_is_forwarded() {
+    let with_validity = |value: &[u8]| submit(b"Hi").with("ms_validity", value).unwrap();
+    for value in [&[3][..], &[4, 2, 0, 3]] {
+        assert!(relay::check_forwardable(with_validity(value).as_pdu()).is_ok());
+    }
+    let refusal = relay::check_forwardable(with_validity(&[4, 2]).as_pdu()).unwrap_err();
+    assert_eq!(refusal.status, status::ESME_RINVPARLEN);
 }
 
 #[test]

@@ -25,6 +25,7 @@ rules! {
     VERSION_IN_DECIMAL = Warning "version-in-decimal" "interface_version is decimal 34 or 50, not 0x34 or 0x50.";
     OLD_VERSION = Note "old-version" "interface_version announces SMPP 3.3 or older.";
     BAD_TIME = Error "bad-time" "A time is not in the form YYMMDDhhmmsstnnp.";
+    FAR_ZONE = Note "zone-beyond-utc-12" "A time is in a zone that exists, and that SMPP does not list.";
     EXPIRES_BEFORE_SCHEDULE = Warning "expires-before-schedule" "The message expires before it is due.";
     VALIDITY_PAST = Error "validity-in-the-past" "validity_period has ended by the time of sending.";
     VALIDITY_ZERO = Note "validity-zero" "validity_period is a period of nothing, which SMSCs read differently.";

@@ -11,7 +11,7 @@ pub(super) fn check(report: &mut Report) {
     let mut seen = Vec::new();
     for field in report.fields.clone().iter() {
         let Some(tag) = field.tag else { continue };
-        check_size(report, field, tag);
+        check_size(report, field);
         if field.is_unknown_tlv() {
             check_unknown(report, field, tag);
         } else if !seen.contains(&tag) {
@@ -45,7 +45,7 @@ pub(super) fn check(report: &mut Report) {
 }
 
 #[inline(never)]
-fn check_size(report: &mut Report, field: &Field, tag: u16) {
+fn check_size(report: &mut Report, field: &Field) {
     let (name, present) = (field.name(), field.raw.len().saturating_sub(4));
     match (field.fault, field.raw) {
         (Some(Fault::CutShort), &[_, _, high, low, ..]) => {
@@ -67,8 +67,11 @@ fn check_size(report: &mut Report, field: &Field, tag: u16) {
             );
             report.on(rules::TLV_MISSING_NUL, field, message);
         }
-        // SMPP 5.0 lets a unit and a count follow the first octet.
-        (Some(_), _) if tag == tlv::MS_VALIDITY && present == 4 && report.options.version == Version::V50 => {
+        (None, _) if present == 4 && field.spec.long_form().is_some() => {
+            if report.options.version < Version::V50 {
+                let message = format!("{name} has 4 octets only in SMPP 5.0. A 3.4 peer expects one.");
+                report.on(rules::NEEDS_VERSION_5, field, message);
+            }
         }
         (Some(_), _) if matches!(field.spec.kind, Kind::Text | Kind::Time) => {
             report.on(

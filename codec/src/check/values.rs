@@ -2,7 +2,7 @@
 
 use super::{Report, rules};
 use crate::finding::Edit;
-use crate::pdu::time::Time;
+use crate::pdu::time::{DateTime, Time};
 use crate::pdu::values::{ESM_INTERMEDIATE, ESM_MODE, ESM_RECEIPT, ESM_TYPE, RECEIPT_REQUEST, name_of};
 use crate::pdu::{BitField, Field, Kind, Value, Values, Version, command, key};
 use crate::text::coding::{self, Coding, DefinedBy};
@@ -141,12 +141,26 @@ fn check_ascii(report: &mut Report, field: &Field, text: &[u8]) {
 
 #[inline(never)]
 fn check_time(report: &mut Report, field: &Field, text: &[u8]) {
-    if let Some(error) = Time::parse(text).err().filter(|_| !text.is_empty()) {
-        let message = format!(
-            "{} must be empty or read YYMMDDhhmmsstnnp, and {error}. One day from now is 000001000000000R.",
-            field.spec.name
-        );
-        report.on(rules::BAD_TIME, field, message);
+    const SMPP_LAST_ZONE: i8 = 48;
+    if text.is_empty() || (report.pdu.is_response() && DateTime::from_local_time(text).is_some()) {
+        return;
+    }
+    let name = field.spec.name;
+    match Time::parse(text) {
+        Err(error) => {
+            let message = format!(
+                "{name} must be empty or read YYMMDDhhmmsstnnp, and {error}. One day from now is 000001000000000R."
+            );
+            report.on(rules::BAD_TIME, field, message);
+        }
+        Ok(time @ Time::Absolute { quarter_hours, .. }) if quarter_hours > SMPP_LAST_ZONE => {
+            let message = format!(
+                "{name} is in a real zone, but SMPP's zones end at UTC+12. If the SMSC refuses it, write the time in UTC."
+            );
+            let edit = Edit::SetBytes(name.into(), Time::utc(time.resolve(0)).to_string().into());
+            report.on(rules::FAR_ZONE, field, message).fix("Write it in UTC".to_owned(), vec![edit]);
+        }
+        Ok(_) => {}
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::phone::ReceiptAddresses;
 use super::{Content, PhoneFit, StateReport};
-use crate::pdu::values::RECEIPT_REQUEST;
+use crate::pdu::values::{INTERMEDIATE_REQUEST, RECEIPT_REQUEST};
 use crate::pdu::{Pdu, key};
 use crate::profile::Options;
 use crate::receipt::{IdRule, Receipt};
@@ -131,7 +131,6 @@ impl<'a> Claim<'a> {
 
 /// True also where the submit is not known.
 pub(super) fn asked_for_receipt(submit: Pdu) -> bool {
-    const INTERMEDIATE_REQUEST: u32 = 0x10;
     submit
         .get(key::REGISTERED_DELIVERY)
         .is_none_or(|asked| asked & (RECEIPT_REQUEST | INTERMEDIATE_REQUEST) != 0)

@@ -248,7 +248,12 @@ tag_lists! {
 
 /// The command that the specification calls by this name.
 pub fn by_name(name: &str) -> Option<&'static Command> {
-    ALL.iter().find(|command| command.name == name)
+    match name {
+        // As the state table of SMPP 3.4 writes them.
+        "submit_sm_multi" => by_id(SUBMIT_MULTI),
+        "submit_sm_multi_resp" => by_id(SUBMIT_MULTI_RESP),
+        _ => ALL.iter().find(|command| command.name == name),
+    }
 }
 
 /// The specification's name, or `"unknown"`.

@@ -137,6 +137,7 @@ fn typed<'a>(spec: &FieldSpec, bytes: &'a [u8]) -> (Value<'a>, Option<Fault>) {
     let fits = (usize::from(spec.min)..=usize::from(spec.max)).contains(&bytes.len());
     let size_fault = (!fits).then_some(Fault::WrongSize);
     match spec.kind {
+        Kind::Int if !fits && bytes.len() == 4 && spec.long_form().is_some() => (Value::Octets(bytes), None),
         Kind::Int if (1..=4).contains(&bytes.len()) => (big_endian(bytes).into(), size_fault),
         Kind::Text | Kind::Time => match before_nul(bytes) {
             Some(text) if text.len() + 1 < bytes.len() => (Value::Text(text), Some(Fault::WrongSize)),

@@ -163,6 +163,7 @@ pub(super) fn write_value(out: &mut Vec<u8>, spec: &FieldSpec, value: Value) -> 
                 _ => out.extend(value.to_be_bytes()),
             }
         }
+        (_, Value::Octets(bytes)) if spec.is_integer_of_several_sizes() => out.extend_from_slice(bytes),
         _ => return Err(EditError::WrongType { field, expected: "a number" }),
     }
     Ok(())

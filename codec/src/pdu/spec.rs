@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Values;
+use super::{Subfield, Values, tlv, values};
 
 /// A version of the specification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -196,10 +196,24 @@ impl FieldSpec {
         Self { since: Version::V50, ..self }
     }
 
+    /// The parts of the four octets that SMPP 5.0 allows in place of this integer, which are read as
+    /// [`Value::Octets`](super::Value::Octets). Only `ms_validity` has such a form.
+    #[inline]
+    pub fn long_form(&self) -> Option<&'static [Subfield]> {
+        (self.tag == Some(tlv::MS_VALIDITY)).then_some(values::TIMED_PHONE_VALIDITY)
+    }
+
+    /// Whether this is an integer that has several sizes. A number is written in `max` octets, so such a TLV can
+    /// also be set to plain octets.
+    pub fn is_integer_of_several_sizes(&self) -> bool {
+        self.kind == Kind::Int && (self.min < self.max || self.long_form().is_some())
+    }
+
     /// The type and limit in the specification's terms: "C-octet string, up to 15 characters".
     pub fn type_name(&self) -> String {
         let Self { min, max, .. } = *self;
         let size = match (min, max) {
+            _ if self.long_form().is_some() => "1 octet, or 4 in SMPP 5.0".to_owned(),
             (1, 1) => "1 octet".to_owned(),
             _ if min == max => format!("{max} octets"),
             _ => format!("{min} to {max} octets"),

@@ -67,7 +67,7 @@ statuses! {
     0x061 ESME_RINVSCHED V34 "the delivery time was refused" "Check its format and that it lies ahead, or leave it empty.";
     0x062 ESME_RINVEXPIRY V34 "the validity period was refused" "Check its format and the provider's limit, or leave it empty.";
     0x063 ESME_RINVDFTMSGID V34 "the predefined message is not known" "Set sm_default_msg_id to 0.";
-    0x064 ESME_RX_T_APPN V34 "the receiver cannot take it now" "The SMSC will try again.";
+    0x064 ESME_RX_T_APPN V34 "the receiver cannot take it now" "Most SMSCs then try again.";
     0x065 ESME_RX_P_APPN V34 "the receiver has a lasting fault" "The SMSC will not try again. Read the receiving application's log.";
     0x066 ESME_RX_R_APPN V34 "the receiver rejected the message" "The SMSC will not try again. Read the receiving application's log.";
     0x067 ESME_RQUERYFAIL V34 "the query failed" "The id and the sender must match the original. The SMSC may have forgotten an old message.";
@@ -104,9 +104,19 @@ pub fn by_code(code: u32) -> Option<&'static Status> {
     ALL.iter().find(|status| status.code == code)
 }
 
-/// The standard status with this name.
+/// The statuses that SMPP 5.0 renamed.
+static OTHER_NAMES: [(&str, u32); 5] = [
+    ("ESME_RINVTLVSTREAM", ESME_RINVOPTPARSTREAM),
+    ("ESME_RTLVNOTALLWD", ESME_ROPTPARNOTALLWD),
+    ("ESME_RINVTLVLEN", ESME_RINVPARLEN),
+    ("ESME_RMISSINGTLV", ESME_RMISSINGOPTPARAM),
+    ("ESME_RINVTLVVAL", ESME_RINVOPTPARAMVAL),
+];
+
+/// The standard status with this name, in either version's spelling.
 pub fn by_name(name: &str) -> Option<&'static Status> {
-    ALL.iter().find(|status| status.name == name)
+    let by_other_name = || by_code(OTHER_NAMES.iter().find(|(other, _)| *other == name)?.1);
+    ALL.iter().find(|status| status.name == name).or_else(by_other_name)
 }
 
 /// Whether the specification leaves this code to providers.

@@ -1,6 +1,7 @@
 //! SMPP's two time formats, both written `YYMMDDhhmmsstnnp`.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use time::{Date, Month, UtcDateTime};
 
@@ -49,6 +50,16 @@ impl DateTime {
     pub fn iso(self) -> String {
         let Self { year, month, day, hour, minute, second } = self;
         format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+    }
+
+    /// Reads `YYMMDDhhmmss`, in which an SMSC may give its local time in a response (SMPP 3.4, section 7.1.1).
+    pub fn from_local_time(text: &[u8]) -> Option<Self> {
+        let mut in_utc = *b"YYMMDDhhmmss000+";
+        *in_utc.first_chunk_mut::<12>()? = text.try_into().ok()?;
+        match Time::parse(&in_utc) {
+            Ok(Time::Absolute { local, .. }) => Some(local),
+            _ => None,
+        }
     }
 
     /// The year that two digits stand for: SMPP's window runs from 1938 to 2037.
@@ -141,12 +152,15 @@ pub enum TimeError {
     /// The calendar or the clock does not have it.
     #[error("no such date or time of day exists")]
     NoSuchDate,
-    /// It is more than twelve hours from UTC.
-    #[error("its zone is more than 48 quarter hours from UTC")]
+    /// Its zone is outside [`Time::ZONES`].
+    #[error("its zone is beyond those that exist, which are 48- to 56+ in quarter hours")]
     Zone,
 }
 
 impl Time {
+    /// The zones that are read, in quarter hours. SMPP stops at 48, but real zones reach UTC+14, and jSMPP writes them.
+    pub const ZONES: RangeInclusive<i8> = -48..=56;
+
     /// The absolute time of a moment, to a tenth of a second.
     pub fn utc(unix_ms: u64) -> Self {
         Self::Absolute {
@@ -182,10 +196,11 @@ impl Time {
             _ => return Err(TimeError::Suffix),
         };
         let local = DateTime { year: DateTime::full_year(year), month, day, hour, minute, second };
-        match (local.is_valid(), zone) {
+        let quarter_hours = zone as i8 * sign;
+        match (local.is_valid(), Self::ZONES.contains(&quarter_hours)) {
             (false, _) => Err(TimeError::NoSuchDate),
-            (_, 49..) => Err(TimeError::Zone),
-            _ => Ok(Self::Absolute { local, tenths: digits[12] - b'0', quarter_hours: zone as i8 * sign }),
+            (_, false) => Err(TimeError::Zone),
+            _ => Ok(Self::Absolute { local, tenths: digits[12] - b'0', quarter_hours }),
         }
     }
 

@@ -122,7 +122,7 @@ impl<'a> Pdu<'a> {
 
     /// The first field or TLV with this key, with its place in the PDU.
     pub fn find<T>(self, key: Key<T>) -> Option<Field<'a>> {
-        self.field(key.name)
+        self.field_by_table_name(key.name)
     }
 }
 

@@ -142,6 +142,8 @@ pub static ESM_CLASS: &[BitField] = &[
 
 /// The bits of `registered_delivery` that ask for a receipt.
 pub const RECEIPT_REQUEST: u32 = 0x03;
+/// The bit of `registered_delivery` that asks for intermediate notifications.
+pub const INTERMEDIATE_REQUEST: u32 = 0x10;
 
 /// The bit fields of `registered_delivery`.
 pub static REGISTERED_DELIVERY: &[BitField] = &[
@@ -161,7 +163,11 @@ pub static REGISTERED_DELIVERY: &[BitField] = &[
             0x0C "both acknowledgements",
         ],
     ),
-    bits(0x10, "intermediate", codes![0 "no intermediate notifications", 0x10 "intermediate notifications"]),
+    bits(
+        INTERMEDIATE_REQUEST,
+        "intermediate",
+        codes![0 "no intermediate notifications", 0x10 "intermediate notifications"],
+    ),
 ];
 
 /// The values of `message_state`.
@@ -200,6 +206,21 @@ pub(super) static PRESENTATION: &[BitField] = &[
             0 "not screened", 1 "screened and passed", 2 "screened and failed", 3 "set by the network",
         ],
     ),
+];
+
+pub(super) static PHONE_VALIDITY: &[Code] = codes![
+    0 "until deleted", 1 "until switched off", 2 "until it changes area", 3 "display only",
+    4 "for a stated time (SMPP 5.0)",
+];
+
+pub(super) static TIMED_PHONE_VALIDITY: &[Subfield] = &[
+    subfield("kept", 1, PHONE_VALIDITY),
+    subfield(
+        "unit",
+        1,
+        codes![0 "seconds", 1 "minutes", 2 "hours", 3 "days", 4 "weeks", 5 "months", 6 "years"],
+    ),
+    subfield("count", 2, &[]),
 ];
 
 pub(super) static SUBADDRESS: &[Subfield] = &[

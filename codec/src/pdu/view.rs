@@ -83,6 +83,10 @@ impl<'a> Pdu<'a> {
         if name.starts_with("tlv_0x") {
             return self.tlv(tlv::tag_of(name)?);
         }
+        self.field_by_table_name(name).or_else(|| self.tlv(tlv::tag_of_other_name(name)?))
+    }
+
+    pub(super) fn field_by_table_name(self, name: &str) -> Option<Field<'a>> {
         self.fields().find(|field| field.spec.name == name)
     }
 

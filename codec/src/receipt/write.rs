@@ -4,7 +4,7 @@ use super::read::ReceiptText;
 use super::scan::Key;
 use super::{Receipt, values};
 use crate::pdu::time::DateTime;
-use crate::pdu::values::{ESM_INTERMEDIATE, ESM_RECEIPT, RECEIPT_REQUEST};
+use crate::pdu::values::{ESM_INTERMEDIATE, ESM_RECEIPT, INTERMEDIATE_REQUEST, RECEIPT_REQUEST};
 use crate::pdu::{EditError, MessageState, Pdu, PduBuf, command, key};
 
 /// The specification quotes this many characters of the message.
@@ -102,9 +102,8 @@ impl Receipt {
 
 /// Whether a message sent with this `registered_delivery` asked to hear of this state.
 pub fn is_wanted(registered_delivery: u32, state: MessageState) -> bool {
-    const INTERMEDIATE_BIT: u32 = 0x10;
     match registered_delivery & RECEIPT_REQUEST {
-        _ if !state.is_final() => registered_delivery & INTERMEDIATE_BIT != 0,
+        _ if !state.is_final() => registered_delivery & INTERMEDIATE_REQUEST != 0,
         1 => true,
         2 => state != MessageState::Delivered,
         3 => state == MessageState::Delivered,

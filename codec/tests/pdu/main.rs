@@ -8,3 +8,4 @@ mod mistakes;
 mod properties;
 mod rusmpp_peer;
 mod tshark_peer;
+mod versions;

@@ -78,6 +78,7 @@ fn mistakes() -> Vec<(&'static str, Vec<u8>)> {
         ("version-in-decimal", bind("interface_version", 34u8.into())),
         ("old-version", bind("interface_version", 0u8.into())),
         ("bad-time", submit(&[("validity_period", "2612211031".into())])),
+        ("zone-beyond-utc-12", submit(&[("validity_period", "301221103100052+".into())])),
         ("validity-in-the-past", submit(&[("validity_period", "200101000000000+".into())])),
         ("validity-zero", submit(&[("validity_period", "000000000000000R".into())])),
         (

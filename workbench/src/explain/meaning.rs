@@ -1,7 +1,7 @@
 //! What one value means.
 
 use smpp_workbench::hex;
-use smpp_workbench::pdu::time::{Period, Time};
+use smpp_workbench::pdu::time::{DateTime, Period, Time};
 use smpp_workbench::pdu::values::name_of;
 use smpp_workbench::pdu::{BitField, FieldSpec, Subfield, Values, command, status};
 use smpp_workbench::text::coding;
@@ -41,8 +41,11 @@ pub fn bits(bit_fields: &[BitField], value: u32) -> String {
     if names.is_empty() { "reserved".to_owned() } else { names.join(", ") }
 }
 
-pub(super) fn time(text: &[u8]) -> Option<String> {
-    Time::parse(text).ok().map(Time::describe)
+pub(super) fn time(text: &[u8], is_in_response: bool) -> Option<String> {
+    match DateTime::from_local_time(text).filter(|_| is_in_response) {
+        Some(local) => Some(local.iso().replace('T', " ") + ", in the SMSC's own zone"),
+        None => Time::parse(text).ok().map(Time::describe),
+    }
 }
 
 /// `source: GSM, error: 34`.

@@ -74,8 +74,11 @@ fn describe(field: &Field, pdu: Pdu, options: &Options) -> Option<String> {
             Some(format!("{}: {}", spec.meaning, meaning::integer(spec, value)?))
         }
         (Value::Int(value), _) => meaning::integer(spec, value),
-        (Value::Text(text), _) if spec.kind == Kind::Time => meaning::time(text),
+        (Value::Text(text), _) if spec.kind == Kind::Time => meaning::time(text, pdu.is_response()),
         (Value::Octets(octets), Values::Subfields(parts)) => meaning::parts(parts, octets),
+        (Value::Octets(octets @ [_, _, _, _]), _) if spec.kind == Kind::Int => {
+            meaning::parts(spec.long_form()?, octets)
+        }
         (Value::Octets(octets @ [_, ..]), _) if field.is_unknown_tlv() => {
             let text = octets.strip_suffix(&[0]).unwrap_or(octets);
             let guess = match octets.len() {

@@ -68,7 +68,7 @@ fn date_pickers(name: &str, local: DateTime, tenths: u8, quarter_hours: i8, set:
         let (sign, size) = (if quarters < 0 { '-' } else { '+' }, quarters.unsigned_abs());
         (quarters.to_string().into(), format!("UTC{sign}{:02}:{:02}", size / 4, size % 4 * 15).into())
     };
-    let options: Vec<(AttrValue, AttrValue)> = (-48..=48).map(zone).collect();
+    let options: Vec<(AttrValue, AttrValue)> = Time::ZONES.map(zone).collect();
     let set = set.clone();
     let on_change = move |chosen: String| {
         drop(set.emit(Time::Absolute { local, tenths, quarter_hours: chosen.parse().unwrap_or_default() }));
