@@ -4,6 +4,7 @@
 pub mod address;
 mod client;
 pub mod tls;
+pub mod writer;
 
 pub use client::{BindError, Builder, Client, Error, Inbox, Incoming, Outgoing};
 /// The crate that has the types of messages, profiles and PDUs.

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use smpp_workbench::session::Endpoint;
 use smpp_workbench_net::tls::Problem;
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, ReadHalf, WriteHalf};
+use smpp_workbench_net::writer::Writer;
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, ReadHalf, WriteHalf};
 use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::time::{sleep, timeout};
 
@@ -24,55 +25,25 @@ impl<T: AsyncRead + AsyncWrite + Send + Unpin> Stream for T {}
 
 pub struct Wire {
     reader: ReadHalf<Box<dyn Stream>>,
-    writer: Writer,
+    writer: Writer<WriteHalf<Box<dyn Stream>>>,
     received: Vec<u8>,
     inbox: UnboundedReceiver<Vec<Order>>,
     /// For the hub to reach this connection.
     pub orders: Orders,
 }
 
-struct Writer {
-    half: WriteHalf<Box<dyn Stream>>,
-    unsent: Vec<u8>,
-    /// TLS keeps bytes back until it is flushed.
-    is_flushed: bool,
-}
-
-impl Writer {
-    /// May be dropped at any point without losing a byte.
-    async fn write_all(&mut self) -> io::Result<()> {
-        while !self.unsent.is_empty() {
-            match self.half.write(&self.unsent).await? {
-                0 => return Err(io::ErrorKind::WriteZero.into()),
-                count => drop(self.unsent.drain(..count)),
-            }
-        }
-        self.half.flush().await?;
-        self.is_flushed = true;
-        Ok(())
-    }
-
-    fn take_from<Role>(&mut self, session: &mut Endpoint<Role>) {
-        if let Some(bytes) = session.poll_transmit() {
-            self.unsent.extend(bytes);
-            self.is_flushed = false;
-        }
-    }
-}
-
 impl Wire {
     pub fn new(stream: Box<dyn Stream>) -> Self {
         let (reader, half) = tokio::io::split(stream);
         let (orders, inbox) = unbounded_channel();
-        let writer = Writer { half, unsent: Vec::new(), is_flushed: true };
-        Self { reader, writer, received: vec![0; READ_SIZE], inbox, orders }
+        Self { reader, writer: Writer::new(half), received: vec![0; READ_SIZE], inbox, orders }
     }
 
     /// Waits for one thing to happen, and gives it to the session. Take the session's events afterwards.
     pub async fn step<Role>(&mut self, session: &mut Endpoint<Role>) {
-        self.writer.take_from(session);
+        self.take_from(session);
         let wait = session.poll_timeout().map(|deadline| deadline.saturating_sub(now()));
-        let may_read = self.writer.unsent.len() < MAX_UNSENT && session.unanswered() < MAX_UNANSWERED;
+        let may_read = self.writer.unwritten() < MAX_UNSENT && session.unanswered() < MAX_UNANSWERED;
         let timer = async {
             // Even a sleep of no time lasts until the next tick, and a busy socket would always come first.
             if wait != Some(0) {
@@ -81,7 +52,7 @@ impl Wire {
         };
         tokio::select! {
             biased;
-            written = self.writer.write_all(), if !self.writer.is_flushed => {
+            written = self.writer.flush(), if !self.writer.is_flushed() => {
                 if let Err(error) = written {
                     session.handle_closed(&broken(&error), now());
                 }
@@ -108,12 +79,14 @@ impl Wire {
 
     /// Writes what the closed session has left to say, if the peer still listens.
     pub async fn close<Role>(mut self, session: &mut Endpoint<Role>) {
-        self.writer.take_from(session);
-        let finish = async {
-            self.writer.write_all().await?;
-            self.writer.half.shutdown().await
-        };
-        let _ = timeout(CLOSE_TIME, finish).await;
+        self.take_from(session);
+        let _ = timeout(CLOSE_TIME, self.writer.close()).await;
+    }
+
+    fn take_from<Role>(&mut self, session: &mut Endpoint<Role>) {
+        if let Some(bytes) = session.poll_transmit() {
+            self.writer.push(&bytes);
+        }
     }
 }
 

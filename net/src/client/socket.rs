@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use smpp_workbench::client::Link;
-use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, WriteHalf};
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::sync::mpsc::UnboundedReceiver;
 use tokio_rustls::TlsConnector;
@@ -14,6 +14,7 @@ use tokio_rustls::rustls::pki_types::ServerName;
 use super::driver::Driver;
 use crate::address::{Address, Host};
 use crate::tls::{Problem, SettingNames, SetupError};
+use crate::writer::Writer;
 
 const READ_SIZE: usize = 16 * 1024;
 /// With this much unwritten, reading stops. An SMSC that asks and never reads then cannot fill the memory.
@@ -127,17 +128,17 @@ async fn exchange(
         state.client.handle_connected(link, now);
     });
     let (mut reader, half) = tokio::io::split(stream);
-    let mut writer = Writer { half, unwritten: Vec::new(), is_flushed: true };
+    let mut writer = Writer::new(half);
     let mut buffer = vec![0; READ_SIZE];
     loop {
-        let may_read = writer.unwritten.len() < MAX_UNWRITTEN;
+        let may_read = writer.unwritten() < MAX_UNWRITTEN;
         tokio::select! {
             biased;
             bytes = outbox.recv() => match bytes {
                 Some(bytes) => writer.push(&bytes),
                 None => break,
             },
-            written = writer.flush(), if !writer.is_flushed => {
+            written = writer.flush(), if !writer.is_flushed() => {
                 written?;
                 driver.update(|state, now| state.client.handle_written(link, now));
             }
@@ -147,38 +148,7 @@ async fn exchange(
             },
         }
     }
-    let close = async {
-        writer.flush().await?;
-        writer.half.shutdown().await
-    };
     // The session has ended, so a failure here concerns nobody.
-    let _ = tokio::time::timeout(CLOSE_TIME, close).await;
+    let _ = tokio::time::timeout(CLOSE_TIME, writer.close()).await;
     Ok(())
-}
-
-struct Writer {
-    half: WriteHalf<Box<dyn Stream>>,
-    unwritten: Vec<u8>,
-    /// TLS keeps bytes back until it is flushed.
-    is_flushed: bool,
-}
-
-impl Writer {
-    fn push(&mut self, bytes: &[u8]) {
-        self.unwritten.extend_from_slice(bytes);
-        self.is_flushed = false;
-    }
-
-    /// Unlike `write_all`, it can be dropped at any point and called again.
-    async fn flush(&mut self) -> io::Result<()> {
-        while !self.unwritten.is_empty() {
-            match self.half.write(&self.unwritten).await? {
-                0 => return Err(io::ErrorKind::WriteZero.into()),
-                count => drop(self.unwritten.drain(..count)),
-            }
-        }
-        self.half.flush().await?;
-        self.is_flushed = true;
-        Ok(())
-    }
 }
