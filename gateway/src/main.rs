@@ -3,9 +3,11 @@
 //! Each connection is a task in `net`, which drives one of the codec's sessions. All of them talk to `hub`,
 //! one thread that owns the database and lets nothing out before it is committed.
 
+mod backup;
 mod config;
 mod hub;
 mod net;
+mod refusal_log;
 mod report;
 mod routing;
 mod store;
@@ -56,6 +58,11 @@ enum Command {
         /// The gateway's id for it, or a provider's
         id: String,
     },
+    /// Copy the database, also while the gateway runs
+    Backup {
+        /// The copy, which must not exist yet
+        file: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
@@ -92,6 +99,9 @@ fn run(options: Options) -> Result<String, Failure> {
         }
         Some(Command::Trace { id }) => {
             report::trace(&Config::load(&options.config, config::Secrets::Unused)?, &id)
+        }
+        Some(Command::Backup { file }) => {
+            backup::backup(&Config::load(&options.config, config::Secrets::Unused)?.database, &file)
         }
     }
 }

@@ -2,15 +2,15 @@
 
 use smpp_workbench::pdu::key::{self, Key, Text};
 use smpp_workbench::pdu::{Pdu, status};
-use workbench::relay::{self, Refusal, bare_number};
+use workbench::relay::{self, Address, Refusal, bare_number};
 
-use crate::config::{Client, Config, Provider};
+use crate::config::{Client, Config, Provider, Route};
 
 /// The providers that can take this message, cheapest first, with commas between. Messages with the same
 /// lane queue together, so the next one for a provider is found without a search.
 pub fn lane(config: &Config, submit: Pdu, now: u64) -> Result<String, Refusal> {
-    let destination = destination(submit);
-    if destination.is_empty() {
+    let destination = Address::destination(submit);
+    if bare_number(&destination.written).is_empty() {
         return Err(Refusal::new(status::ESME_RINVDSTADR, "The destination is empty."));
     }
     let mut offers: Vec<(f64, &Provider)> = config
@@ -28,9 +28,7 @@ pub fn lane(config: &Config, submit: Pdu, now: u64) -> Result<String, Refusal> {
         }
     }
     if names.is_empty() {
-        let no_route =
-            || Refusal::new(status::ESME_RINVDSTADR, "The gateway has no route to this destination.");
-        return Err(first_refusal.unwrap_or_else(no_route));
+        return Err(first_refusal.unwrap_or_else(|| no_route(&destination)));
     }
     Ok(names.join(","))
 }
@@ -39,16 +37,39 @@ pub fn providers_of(lane: &str) -> impl Iterator<Item = &str> {
     lane.split(',')
 }
 
-fn cost(provider: &Provider, destination: &str) -> Option<f64> {
+fn cost(provider: &Provider, destination: &Address) -> Option<f64> {
     let transmits = provider.binds.iter().any(|kind| kind.transmits());
-    let matching = provider.routes.iter().filter(|route| transmits && destination.starts_with(&route.prefix));
-    matching.max_by_key(|route| route.prefix.len()).map(|route| route.cost)
+    let matching = provider.routes.iter().filter(|route| transmits && covers(route, destination));
+    matching.max_by_key(|route| (route.prefix.len(), route.ton.is_some())).map(|route| route.cost)
+}
+
+/// A prefix stands for a country, so the national 4155550123 is not on the route to Switzerland, 41.
+fn covers(route: &Route, destination: &Address) -> bool {
+    let (prefix, number) = (route.prefix.as_str(), bare_number(&destination.written));
+    let is_no_country_code = prefix.is_empty() || prefix.starts_with('0') || prefix == number;
+    number.starts_with(prefix)
+        && match route.ton {
+            Some(ton) => destination.ton == u32::from(ton),
+            None => is_no_country_code || destination.international().is_some(),
+        }
+}
+
+fn no_route(destination: &Address) -> Refusal {
+    let mut reason = "The gateway has no route to this destination.".to_owned();
+    if destination.international().is_none() {
+        reason += &format!(" It is {}. Give its country code, with + or TON 1.", destination.local_kind());
+    }
+    Refusal::new(status::ESME_RINVDSTADR, reason)
 }
 
 /// Everything that [`lane`] depends on. When it changes, the queue is routed anew.
 pub fn fingerprint(config: &Config) -> String {
     let describe = |provider: &Provider| {
-        let routes: Vec<_> = provider.routes.iter().map(|route| (&route.prefix, route.cost)).collect();
+        let describe = |route: &Route| match route.ton {
+            Some(ton) => serde_json::json!([route.prefix, route.cost, ton]),
+            None => serde_json::json!([route.prefix, route.cost]),
+        };
+        let routes: Vec<_> = provider.routes.iter().map(describe).collect();
         let binds: Vec<_> = provider.binds.iter().map(|kind| kind.name()).collect();
         serde_json::json!([provider.name, routes, binds, provider.profile])
     };

@@ -1,72 +1,48 @@
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { writeFileSync } from "node:fs";
-import http from "node:http";
-import path from "node:path";
 import test from "node:test";
 import { PASSWORD, PHONE, stage, submits, textOf } from "../support/gateway.js";
-import { findProgram } from "../support/paths.js";
-import { freePort, startListener, until } from "../support/process.js";
+import { REPORT, startKannel } from "../support/kannel.js";
+import { tap, tlvsOf } from "../support/libraries.js";
+import { until } from "../support/process.js";
 
-// Debian keeps Kannel in /usr/sbin, which only root has on PATH.
-process.env.PATH += `${path.delimiter}/usr/sbin`;
+for (const version of [33, 34]) {
+  test(`Kannel as a client of version ${version} gets its delivery reports and refusals`, async (t) => {
+    const { smsc, gateway } = await stage(t).simple({ provider: { routes: [{ prefix: "44", cost: 1 }] } });
+    const { port, sent } = await tap(t, gateway.port);
+    const kannel = await startKannel(t, { port, version, system_id: "bob", password: PASSWORD });
+    await gateway.reaches((status) => status.clients[1].binds.length === (version === 33 ? 2 : 1), "Kannel's binds");
 
-const configuration = ({ admin, boxes, sendsms, gateway }) => `
-group = core
-admin-port = ${admin}
-admin-interface = 127.0.0.1
-admin-password = unused
-smsbox-port = ${boxes}
-smsbox-interface = 127.0.0.1
-dlr-storage = internal
+    const long = "A text that takes two parts. ".repeat(7);
+    for (const text of ["Hello from Kannel", long]) assert.equal(await kannel.send(`+${PHONE}`, text), REPORT.DELIVERED);
+    assert.equal((await submits(smsc, 3)).map(textOf).join(""), `Hello from Kannel${long}`);
 
-group = smsc
-smsc = smpp
-smsc-id = gateway
-host = 127.0.0.1
-port = ${gateway}
-transceiver-mode = true
-smsc-username = bob
-smsc-password = ${PASSWORD}
-system-type = ""
+    assert.equal(await kannel.send("+61491570006"), REPORT.REFUSED);
+    await kannel.logs(/SMSC returned error code 0x0000000b/);
+    // Kannel marks a number without + as national.
+    assert.equal(await kannel.send(PHONE), REPORT.REFUSED);
+    await until(() => /marked as national/.test(gateway.output()), "the reason in the log");
 
-group = smsbox
-bearerbox-host = 127.0.0.1
-sendsms-port = ${sendsms}
-sendsms-interface = 127.0.0.1
+    assert.deepEqual(sent.filter((pdu) => pdu.command_status).map((pdu) => pdu.command_length), [16, 16]);
+    if (version === 33) assert.deepEqual(sent.flatMap(tlvsOf), []);
+  });
+}
 
-group = sendsms-user
-username = tester
-password = tester
-max-messages = 3
-concatenation = true
-`;
-
-test("Kannel binds as a client and gets its delivery reports", async (t) => {
-  const start = stage(t);
-  const { smsc, gateway } = await start.simple();
-  const reports = [];
-  const application = http.createServer((request, response) => response.end(void reports.push(request.url)));
-  await once(application.listen(0, "127.0.0.1"), "listening");
-  t.after(() => application.close().closeAllConnections());
-
-  const ports = { admin: await freePort(), boxes: await freePort(), sendsms: await freePort(), gateway: gateway.port };
-  const file = path.join(gateway.folder, "kannel.conf");
-  writeFileSync(file, configuration(ports));
-  for (const [program, port] of [["bearerbox", ports.boxes], ["smsbox", ports.sendsms]]) {
-    const box = await startListener(findProgram(program), [file], { port });
-    await start.keep({ stop: () => box.stop("SIGKILL") });
-  }
+test("Kannel sends a message again that a full queue has refused", async (t) => {
+  const waiting = [];
+  const smsc = { on: { submit_sm: (pdu, session) => waiting.push([pdu, session]) } };
+  const { gateway, smsc: provider } = await stage(t).simple({ smsc, clients: { alice: {}, bob: { max_queued: 1 } } });
+  const kannel = await startKannel(t, { port: gateway.port, system_id: "bob", password: PASSWORD });
   await gateway.reaches((status) => status.clients[1].binds.length === 1, "Kannel's bind");
+  const reports = Promise.all([kannel.send(PHONE, "one"), kannel.send(PHONE, "two")]);
+  await kannel.logs(/SMSC returned error code 0x00000014/);
+  await until(() => waiting.length > 0, "the first message");
+  provider.on.submit_sm = provider.defaults.submit_sm;
+  provider.defaults.submit_sm(...waiting[0]);
+  assert.deepEqual(await reports, [REPORT.DELIVERED, REPORT.DELIVERED]);
+});
 
-  const long = "A text that takes two parts. ".repeat(7);
-  for (const [name, text] of [["short", "Hello from Kannel"], ["long", long]]) {
-    const report = `http://127.0.0.1:${application.address().port}/${name}?type=%d`;
-    const query = { username: "tester", password: "tester", from: "Demo", to: PHONE, text, "dlr-mask": 3, "dlr-url": report };
-    const response = await fetch(`http://127.0.0.1:${ports.sendsms}/cgi-bin/sendsms?${new URLSearchParams(query)}`);
-    assert.equal(response.status, 202, await response.text());
-    const DELIVERED = 1;
-    await until(() => reports.includes(`/${name}?type=${DELIVERED}`), `the report on the ${name} message`);
-  }
-  assert.equal((await submits(smsc, 3)).map(textOf).join(""), `Hello from Kannel${long}`);
+test("Kannel reads the refusal of a wrong password", async (t) => {
+  const { gateway } = await stage(t).simple();
+  const kannel = await startKannel(t, { port: gateway.port, system_id: "bob", password: "wrong" });
+  await kannel.logs(/SMSC rejected login to transmit, code 0x0000000e/);
 });

@@ -6,6 +6,8 @@ import path from "node:path";
 import { test } from "node:test";
 import { promisify } from "node:util";
 import smpp from "smpp";
+import { REPORT, startKannel } from "../support/kannel.js";
+import { LIBRARIES, tap, tlvsOf } from "../support/libraries.js";
 import { findProgram, root } from "../support/paths.js";
 import { until } from "../support/process.js";
 import { runBridge } from "../support/relay.js";
@@ -76,3 +78,48 @@ test("PyPI smpplib sends a long message, and reads a receipt for each part", { t
   assert.deepEqual(receipts.map(({ id }) => id), ids);
   for (const { id, text } of receipts) assert.match(text, new RegExp(`^id:${id} .* stat:DELIVRD`));
 });
+
+for (const [library, open] of Object.entries(LIBRARIES)) {
+  for (const interface_version of [0x33, 0x34]) {
+    test(`${library} with version ${interface_version.toString(16)} reads refusals and receipts`, { timeout: 120_000 }, async (t) => {
+      const { port, sent } = await tap(t, await practicePort(t));
+      const { ask, receive } = await open(t, port);
+      const statusOf = async (...request) => (await ask(...request)).command_status;
+      const account = { system_id: "student", password: "any", interface_version };
+      assert.equal(await statusOf("bind_transceiver", account), 0);
+
+      assert.equal(await statusOf("submit_sm", { ...MESSAGE, destination_addr: "447700900901" }), smpp.ESME_RINVDSTADR);
+      assert.equal(await statusOf("submit_sm", { ...MESSAGE, destination_addr: "447700900905" }), smpp.ESME_RTHROTTLED);
+      const { source_addr } = MESSAGE;
+      assert.equal(await statusOf("query_sm", { message_id: "12345678", source_addr }), smpp.ESME_RQUERYFAIL);
+
+      const { message_id } = await ask("submit_sm", MESSAGE);
+      assert.match((await receive()).short_message, new RegExp(`^id:${message_id} .* stat:DELIVRD`));
+      assert.equal((await ask("query_sm", { message_id, source_addr })).message_state, smpp.MESSAGE_STATE.DELIVERED);
+
+      // smpplib has neither of these commands.
+      if (library !== "smpplib") {
+        const stored = await ask("submit_sm", { ...MESSAGE, destination_addr: "447700900930" });
+        const about = { message_id: stored.message_id, source_addr };
+        assert.equal(await statusOf("replace_sm", { ...about, registered_delivery: 1, short_message: "Changed" }), 0);
+        assert.equal(await statusOf("cancel_sm", about), 0);
+        assert.match((await receive()).short_message, new RegExp(`^id:${about.message_id} .* stat:DELETED`));
+      }
+      assert.deepEqual(sent.filter((pdu) => pdu.command_status).map((pdu) => pdu.command_length), [16, 16, 16]);
+      assert.equal(sent.flatMap(tlvsOf).length === 0, interface_version === 0x33);
+    });
+  }
+}
+
+for (const version of [33, 34]) {
+  test(`Kannel with version ${version} reads refusals and receipts`, { timeout: 120_000 }, async (t) => {
+    const { port, sent } = await tap(t, await practicePort(t));
+    const kannel = await startKannel(t, { port, version, system_id: "student", password: "any" });
+    await until(() => sent.length >= (version === 33 ? 2 : 1), "Kannel's binds");
+    // The last two are a receipt as TLVs alone, and a throttle that a retry passes.
+    const reports = await Promise.all(["123", "901", "921", "954", "910"].map((end) => kannel.send(`+447700900${end}`)));
+    assert.deepEqual(reports, [REPORT.DELIVERED, REPORT.REFUSED, REPORT.FAILED, REPORT.DELIVERED, REPORT.DELIVERED]);
+    await kannel.logs(/SMSC returned error code 0x00000058/);
+    assert.equal(sent.flatMap(tlvsOf).length === 0, version === 33);
+  });
+}

@@ -136,11 +136,11 @@ export async function connect(port, options) {
   return client;
 }
 
-export async function bindClient(port, name = "alice", { kind = "transceiver", answer, ...options } = {}) {
+export async function bindClient(port, name = "alice", { kind = "transceiver", version = 0x50, answer, ...options } = {}) {
   const client = await connect(port, options);
   if (answer) client.answer = answer;
-  const response = await client.request(`bind_${kind}`, { system_id: name, password: PASSWORD });
-  assert.equal(response?.command_status, 0, `the bind of ${name}`);
+  client.bindResponse = await client.request(`bind_${kind}`, { system_id: name, password: PASSWORD, interface_version: version });
+  assert.equal(client.bindResponse?.command_status, 0, `the bind of ${name}`);
   return client;
 }
 

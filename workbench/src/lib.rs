@@ -5,6 +5,7 @@ pub mod catalogue;
 pub mod conversation;
 pub mod cost;
 pub mod diagnosis;
+pub mod dialect;
 pub mod explain;
 pub mod export;
 pub mod json;

@@ -92,9 +92,9 @@ pub const TON_ALPHANUMERIC: u32 = 5;
 /// What fits in the sender's field of an SMS (3GPP TS 23.040, section 9.1.2.5).
 pub const MAX_NAME_CHARACTERS: usize = 11;
 /// Up to here, digits with no prefix are a short code.
-pub(crate) const MAX_SHORT_CODE_DIGITS: usize = 8;
+pub const MAX_SHORT_CODE_DIGITS: usize = 8;
 /// With the country code. Niue's numbers are as short as any.
-pub(crate) const MIN_INTERNATIONAL_DIGITS: usize = 7;
+pub const MIN_INTERNATIONAL_DIGITS: usize = 7;
 
 /// The types of number.
 pub static TON: &[Code] = codes![

@@ -97,6 +97,7 @@ pub enum Bind {
 pub struct Route {
     pub prefix: Spanned<String>,
     pub cost: Spanned<f64>,
+    pub ton: Option<u8>,
 }
 
 pub struct Password(pub String);

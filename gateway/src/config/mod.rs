@@ -63,6 +63,8 @@ pub struct Provider {
 pub struct Route {
     pub prefix: String,
     pub cost: f64,
+    /// Given, it takes only destinations of this type of number, and its prefix need be no country code.
+    pub ton: Option<u8>,
 }
 
 /// `status` and `trace` must work in a shell that has neither the passwords' variables nor the TLS key.

@@ -304,8 +304,9 @@ impl Reader<'_> {
         let is_number = prefix.bytes().all(|byte| byte.is_ascii_digit());
         require(is_number, &written.prefix, "a prefix holds only digits; \"\" matches every destination")?;
         require(cost.is_finite() && cost >= 0.0, &written.cost, "a cost is a number from 0")?;
-        self.once(format!("the prefix \"{prefix}\" of \"{provider}\""), &written.prefix)?;
-        Ok(Route { prefix: prefix.to_owned(), cost })
+        let with_ton = written.ton.map(|ton| format!(" with ton {ton}")).unwrap_or_default();
+        self.once(format!("the prefix \"{prefix}\"{with_ton} of \"{provider}\""), &written.prefix)?;
+        Ok(Route { prefix: prefix.to_owned(), cost, ton: written.ton })
     }
 }
 

@@ -7,7 +7,7 @@ use workbench::relay::Refusal;
 use super::batch::Batch;
 use super::channel::{Requester, Submission};
 use crate::config::Client;
-use crate::store::Result;
+use crate::store::{Result, client_id};
 
 impl Batch<'_> {
     pub fn accept(&mut self, requester: &Requester, submission: &Submission) -> Result<()> {
@@ -20,10 +20,11 @@ impl Batch<'_> {
         let concat = message::concat(submit);
         let long = concat.map(|concat| self.long_message_for(submission, concat)).transpose()?;
         let lane = long.as_ref().and_then(|long| long.provider.as_ref()).unwrap_or(&submission.lane);
+        let has_short_id = requester.dialect.needs_short_ids();
         let id = self.store.insert(
             "INSERT INTO messages (client, client_sequence, link, pdu, received_at, turn, expires_at, due_at,
-                                   state, lane, long_id, part)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?5, ?6, ?6, 'queued', ?7, ?8, ?9)",
+                                   state, lane, long_id, part, has_short_id)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?5, ?6, ?6, 'queued', ?7, ?8, ?9, ?10)",
             (
                 client,
                 submit.sequence_number(),
@@ -34,6 +35,7 @@ impl Batch<'_> {
                 lane,
                 long.as_ref().map(|long| long.id),
                 concat.map(|concat| concat.index),
+                has_short_id,
             ),
         )?;
         self.backlog.wake(lane, client);
@@ -44,7 +46,8 @@ impl Batch<'_> {
         }
         tracing::debug!(id, client, lane, "message received");
         self.has_stored_submit = true;
-        let response = requester.response(status::ESME_ROK).with_field(key::MESSAGE_ID, &id.to_string());
+        let response =
+            requester.response(status::ESME_ROK).with_field(key::MESSAGE_ID, &client_id(id, has_short_id));
         self.respond(requester, response.unwrap_or_else(|_| requester.response(status::ESME_RSYSERR)));
         Ok(())
     }

@@ -1,12 +1,16 @@
 //! What the connections and the hub say to each other.
 
+use std::sync::Arc;
+
 use smpp_workbench::message::DeliveryTimes;
 use smpp_workbench::pdu::{Pdu, PduBuf, command, key, status};
 use smpp_workbench::session::{BindKind, Outcome, Ticket, Token};
 use tokio::sync::mpsc::UnboundedSender;
+use workbench::dialect::Dialect;
 use workbench::relay::{self, Refusal};
 
 use crate::config::{Client, Config, Provider};
+use crate::refusal_log::RefusalLog;
 use crate::routing;
 
 /// A connection's number. It is never 0, and never used again.
@@ -26,6 +30,7 @@ pub enum Input {
         connection: ConnectionId,
         peer: Peer,
         kind: BindKind,
+        dialect: Dialect,
         address: String,
         orders: Orders,
     },
@@ -104,11 +109,18 @@ pub struct Requester {
     orders: Orders,
     ticket: Ticket,
     header: [u8; 16],
+    pub dialect: Dialect,
+    refusals: Option<Arc<RefusalLog>>,
 }
 
 impl Requester {
     pub fn new(connection: ConnectionId, orders: Orders, ticket: Ticket, request: Pdu) -> Self {
-        Self { connection, orders, ticket, header: request.header().to_bytes() }
+        let header = request.header().to_bytes();
+        Self { connection, orders, ticket, header, dialect: Dialect::default(), refusals: None }
+    }
+
+    pub fn of_client(self, dialect: Dialect, refusals: Arc<RefusalLog>) -> Self {
+        Self { dialect, refusals: Some(refusals), ..self }
     }
 
     pub fn command_id(&self) -> u32 {
@@ -120,22 +132,24 @@ impl Requester {
         PduBuf::response(Pdu::new(&self.header), status)
     }
 
-    /// A refused submit carries the reason, where SMPP 5.0 puts it. Clients of 3.4 skip it or show it.
+    /// Logs the reason. A refused submit also carries it, if the client speaks SMPP 5.0.
     pub fn refusal(&self, refusal: &Refusal) -> PduBuf {
+        if let Some(log) = &self.refusals {
+            log.add(refusal, crate::now());
+        }
         if self.command_id() != command::SUBMIT_SM {
             return self.response(refusal.status);
         }
         let reason: String = refusal.reason.chars().filter(|c| matches!(c, ' '..='~')).take(255).collect();
         let mut response = self.response(status::ESME_ROK);
         response.set_command_status(refusal.status);
-        response
-            .with_field(key::ADDITIONAL_STATUS_INFO_TEXT, &reason)
-            .unwrap_or_else(|_| self.response(refusal.status))
+        let explained = response.with_field(key::ADDITIONAL_STATUS_INFO_TEXT, &reason);
+        self.dialect.response(explained.unwrap_or_else(|_| self.response(refusal.status)))
     }
 
     /// The order that gives this response, and where to send it.
     pub fn answer(self, response: PduBuf) -> (Orders, Order) {
-        (self.orders, Order::Respond(self.ticket, response))
+        (self.orders, Order::Respond(self.ticket, self.dialect.response(response)))
     }
 
     pub fn refuse(&self, refusal: &Refusal) {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use smpp_workbench::pdu::{PduBuf, status};
 use smpp_workbench::session::{self, BindKind, NotSent, Outcome, Token, Unknown};
+use workbench::dialect::Dialect;
 
 use super::channel::{ConnectionId, Job, Order, Orders, Peer, Purpose, Requester};
 use super::pace::{self, Pace};
@@ -23,6 +24,7 @@ pub enum Effect {
 pub struct Connection {
     pub peer: Peer,
     pub kind: BindKind,
+    pub dialect: Dialect,
     address: String,
     since: u64,
     orders: Orders,
@@ -32,8 +34,15 @@ pub struct Connection {
 }
 
 impl Connection {
-    pub fn new(peer: Peer, kind: BindKind, address: String, orders: Orders, since: u64) -> Self {
-        Self { peer, kind, address, since, orders, in_flight: BTreeMap::new(), is_closing: false }
+    pub fn new(
+        peer: Peer,
+        kind: BindKind,
+        dialect: Dialect,
+        address: String,
+        orders: Orders,
+        since: u64,
+    ) -> Self {
+        Self { peer, kind, dialect, address, since, orders, in_flight: BTreeMap::new(), is_closing: false }
     }
 
     pub fn relays(&self) -> usize {

@@ -19,8 +19,7 @@ const POLL_GRACE_MS: u64 = 60 * 60_000;
 
 impl Batch<'_> {
     pub fn follow_up(&mut self, requester: &Requester, client: &Client, request: Pdu) -> Result<()> {
-        let id = request.get(key::MESSAGE_ID).and_then(|id| id.parse().ok());
-        let found = id.map(|id| self.store.message(id)).transpose()?.flatten();
+        let found = self.store.message_known_as(&request.get(key::MESSAGE_ID).unwrap_or_default())?;
         // Another client's message gets the same answer as one that does not exist.
         let Some(message) = found.filter(|message| message.client == client.name()) else {
             self.respond(requester, requester.response(status::ESME_RINVMSGID));
@@ -87,7 +86,7 @@ impl Batch<'_> {
                 if provider.is_polled() {
                     self.poll_finished(provider, id, outcome)?;
                 }
-                response_for_client(response, provider, id)
+                response_for_client(response, provider, &message)
                     .unwrap_or_else(|| known_state(requester, &message))
             }
             (command::QUERY_SM, _) => known_state(requester, &message),
@@ -199,9 +198,9 @@ fn read_response(response: Pdu, provider: &Provider) -> StateReport {
 
 /// The provider's `query_sm_resp` with the client's id, unless it names no state. The client does not know the
 /// provider's profile, so a failure that will be retried is passed on as `ENROUTE`.
-fn response_for_client(response: &PduBuf, provider: &Provider, id: i64) -> Option<PduBuf> {
+fn response_for_client(response: &PduBuf, provider: &Provider, message: &Message) -> Option<PduBuf> {
     let report = Some(read_response(response.as_pdu(), provider)).filter(|report| report.state.is_some())?;
-    let response = response.clone().with_field(key::MESSAGE_ID, &id.to_string()).ok()?;
+    let response = response.clone().with_field(key::MESSAGE_ID, &message.client_id()).ok()?;
     response.with_field(key::MESSAGE_STATE, report.effective_state().code()).ok()
 }
 
@@ -209,6 +208,6 @@ fn response_for_client(response: &PduBuf, provider: &Provider, id: i64) -> Optio
 fn known_state(requester: &Requester, message: &Message) -> PduBuf {
     let state = message.outcome.unwrap_or(MessageState::Enroute);
     let error_code = message.err.as_ref().and_then(|err| err.parse().ok()).unwrap_or(0);
-    follow_up::query_response(&message.id.to_string(), state, message.done_at, error_code)
+    follow_up::query_response(&message.client_id(), state, message.done_at, error_code)
         .unwrap_or_else(|_| requester.response(status::ESME_RQUERYFAIL))
 }

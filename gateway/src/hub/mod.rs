@@ -91,12 +91,13 @@ impl Hub {
     /// Updates the connections at once, and keeps whatever needs the database for the next batch.
     pub fn take(&mut self, input: Input, now: u64) {
         match input {
-            Input::Up { connection, peer, kind, address, orders } => {
+            Input::Up { connection, peer, kind, dialect, address, orders } => {
                 if matches!(self.phase, Phase::Unbinding { .. }) {
                     let _ = orders.send(vec![Order::Unbind]);
                 }
                 self.jobs.extend(
-                    self.connections.add(connection, Connection::new(peer, kind, address, orders, now)),
+                    self.connections
+                        .add(connection, Connection::new(peer, kind, dialect, address, orders, now)),
                 );
             }
             Input::Down(connection) => self.jobs.extend(self.connections.remove(connection)),

@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use smpp_workbench::pdu::PduBuf;
 use smpp_workbench::session::{Outcome, Unknown};
+use workbench::dialect::Dialect;
+use workbench::relay;
 
 use super::batch::Batch;
 use super::channel::{ConnectionId, Peer, Purpose};
@@ -63,15 +65,31 @@ impl Batch<'_> {
                     else {
                         continue;
                     };
-                    self.effects.push(Effect::Request(
-                        id,
-                        Purpose::Delivery { row, client, message },
-                        PduBuf::from_bytes(pdu),
-                    ));
+                    let mut pdu = PduBuf::from_bytes(pdu);
+                    if connection.dialect == Dialect::V33 {
+                        let Some(folded) = self.without_tlvs(row, client, pdu)? else { continue };
+                        pdu = folded;
+                    }
+                    self.effects.push(Effect::Request(id, Purpose::Delivery { row, client, message }, pdu));
                 }
             }
         }
         Ok(())
+    }
+
+    /// The row's delivery for a client of SMPP 3.3. If that takes several parts, they replace the row, so that each
+    /// is confirmed by itself.
+    fn without_tlvs(&mut self, row: i64, client: &Client, pdu: PduBuf) -> Result<Option<PduBuf>> {
+        // Only a UDH that fills a whole short_message fails here. As it is, the client may yet make something of it.
+        let mut parts = relay::fold_tlvs(pdu.as_pdu(), (row % 256) as u16).unwrap_or_else(|_| vec![pdu]);
+        if parts.len() == 1 {
+            return Ok(parts.pop());
+        }
+        self.store.run("DELETE FROM outbox WHERE id = ?", [row])?;
+        self.backlog.undelivered.remove(client.name());
+        parts.iter().try_for_each(|part| self.add_to_outbox(client.name(), None, part.as_bytes()))?;
+        self.has_more = true;
+        Ok(None)
     }
 
     pub fn delivery_finished(

@@ -81,7 +81,7 @@ impl Batch<'_> {
         if !receipt::is_wanted(message.registered_delivery(), asked_as) {
             return Ok(());
         }
-        let mut receipt = Receipt::new(message.id.to_string(), state, message.received_at, self.now);
+        let mut receipt = Receipt::new(message.client_id(), state, message.received_at, self.now);
         receipt.err = Some(err_text(err));
         self.add_receipt_to_outbox(message, receipt.deliver_sm(message.submit(), Form::Both))
     }

@@ -1,8 +1,9 @@
 //! Passes what providers deliver on to its client. What has none is kept in `strays`.
 
 use smpp_workbench::message::{Claim, StateReport};
-use smpp_workbench::pdu::{Pdu, status};
+use smpp_workbench::pdu::{Pdu, PduBuf, status};
 use smpp_workbench::receipt::{self, Form, Receipt};
+use workbench::relay;
 
 use super::batch::Batch;
 use super::candidates::Owner;
@@ -59,7 +60,9 @@ impl Batch<'_> {
     }
 
     /// Gives a delivery that came at `arrived_at` to its client, or keeps it as a stray.
-    pub fn route_delivery(&mut self, provider: &Provider, pdu: Pdu, arrived_at: u64) -> Result<()> {
+    pub fn route_delivery(&mut self, provider: &Provider, raw: Pdu, arrived_at: u64) -> Result<()> {
+        let rewritten = relay::for_clients(&provider.profile, raw);
+        let pdu = rewritten.as_ref().map_or(raw, PduBuf::as_pdu);
         let (stray, label, key) = match Receipt::read(pdu, provider.profile.version) {
             None => match routing::recipient(self.config, pdu) {
                 Some(client) => return self.add_to_outbox(client.name(), None, pdu.bytes()),
@@ -76,7 +79,7 @@ impl Batch<'_> {
         };
         tracing::debug!(provider = provider.name, kind = stray.name(), "delivery kept without a client");
         let sql = "INSERT INTO strays (provider, kind, label, provider_key, pdu, stored_at) VALUES (?, ?, ?, ?, ?, ?)";
-        self.store.run(sql, (&provider.name, stray.name(), label, key, pdu.bytes(), arrived_at)).map(drop)
+        self.store.run(sql, (&provider.name, stray.name(), label, key, raw.bytes(), arrived_at)).map(drop)
     }
 
     /// Gives `None` if a message took the receipt, and otherwise why none did.
@@ -158,7 +161,7 @@ impl Batch<'_> {
     }
 
     fn pass_on(&mut self, message: &Message, provider: &Provider, receipt: &Receipt, pdu: Pdu) -> Result<()> {
-        let id = message.id.to_string();
+        let id = message.client_id();
         let rewritten = receipt::rewrite_id(pdu, &id).and_then(|mut rewritten| {
             if provider.profile.unswapped_receipts {
                 receipt::swap_addresses(&mut rewritten)?;

@@ -4,18 +4,20 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use smpp_workbench::pdu::PduBuf;
+use smpp_workbench::pdu::{PduBuf, Version};
 use smpp_workbench::session::{self, CloseReason, Event, SmscSession, Ticket};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 use tokio_rustls::TlsAcceptor;
+use workbench::dialect::Dialect;
 
 use super::Shared;
 use super::gate::Slot;
 use super::wire::{Stream, Wire};
-use crate::config::Client;
+use crate::config::{Client, Config};
 use crate::hub::{ConnectionId, Input, Job, Peer, Requester};
 use crate::now;
+use crate::refusal_log::RefusalLog;
 
 const SYSTEM_ID: &str = "smpp-gateway";
 
@@ -26,12 +28,7 @@ pub async fn serve(socket: TcpStream, peer: SocketAddr, tls: Option<&TlsAcceptor
     };
     let run_session = async {
         let unbound_time = shared.config.limits.unbound_time;
-        let mut settings = session::Config::smsc();
-        settings.session_init_ms = unbound_time;
-        settings.enquire_link_ms = 30_000;
-        // The hub keeps to the client's own window.
-        settings.window = u16::MAX.into();
-        let session = SmscSession::accept(settings, now());
+        let session = SmscSession::accept(settings(shared.config), now());
         let _ = socket.set_nodelay(true);
         let stream: Box<dyn Stream> = match tls {
             None => Box::new(socket),
@@ -50,8 +47,7 @@ pub async fn serve(socket: TcpStream, peer: SocketAddr, tls: Option<&TlsAcceptor
             session,
             wire,
             inputs: Vec::new(),
-            client: None,
-            last_refusal: None,
+            bound: None,
         }
         .run()
         .await;
@@ -60,6 +56,15 @@ pub async fn serve(socket: TcpStream, peer: SocketAddr, tls: Option<&TlsAcceptor
         () = run_session => {}
         Err(_) = kept => tracing::debug!(%peer, "unbound connection closed"),
     }
+}
+
+fn settings(config: &Config) -> session::Config {
+    let mut settings = session::Config::smsc();
+    settings.session_init_ms = config.limits.unbound_time;
+    settings.enquire_link_ms = 30_000;
+    // The hub keeps to the client's own window.
+    settings.window = u16::MAX.into();
+    settings
 }
 
 struct ClientTask<'a> {
@@ -71,9 +76,13 @@ struct ClientTask<'a> {
     wire: Wire,
     /// For the hub, from the events of one step.
     inputs: Vec<Input>,
-    client: Option<&'static Client>,
-    /// A flood of the same mistake is logged once.
-    last_refusal: Option<u32>,
+    bound: Option<Bound>,
+}
+
+struct Bound {
+    client: &'static Client,
+    dialect: Dialect,
+    refusals: Arc<RefusalLog>,
 }
 
 impl ClientTask<'_> {
@@ -90,8 +99,8 @@ impl ClientTask<'_> {
         };
         self.wire.close(&mut self.session).await;
         let (peer, reason) = (self.peer, describe(&reason));
-        match self.client {
-            Some(client) => {
+        match self.bound {
+            Some(Bound { client, .. }) => {
                 tracing::info!(client = client.name(), %peer, reason, "client disconnected");
                 self.shared.send(Input::Down(self.connection));
             }
@@ -102,7 +111,9 @@ impl ClientTask<'_> {
     fn take_events(&mut self) -> Option<CloseReason> {
         while let Some(event) = self.session.poll_event() {
             match event {
-                Event::BindRequested { kind, credentials, .. } => self.bind(kind, &credentials),
+                Event::BindRequested { kind, credentials, pdu } => {
+                    self.bind(kind, Dialect::of_bind(pdu.as_pdu()), &credentials)
+                }
                 Event::Request { ticket, pdu } => self.request(ticket, pdu),
                 Event::Finished { token, outcome } => {
                     self.inputs.push(Input::Finished(self.connection, token, outcome))
@@ -114,18 +125,26 @@ impl ClientTask<'_> {
         None
     }
 
-    fn bind(&mut self, kind: session::BindKind, offered: &session::Credentials) {
+    fn bind(&mut self, kind: session::BindKind, dialect: Dialect, offered: &session::Credentials) {
         let (named, peer) = (self.shared.config.client(&offered.system_id), self.peer);
         match self.slot.bind(named, offered, peer.ip(), now()) {
             Ok(client) => {
                 tracing::info!(client = client.name(), %peer, bind = kind.name(), "client bound");
-                self.client = Some(client);
+                self.bound =
+                    Some(Bound { client, dialect, refusals: Arc::new(RefusalLog::new(client.name())) });
+                if dialect == Dialect::V50 {
+                    // Its refusals will be those of 5.0, so the bind's response must announce that version.
+                    let mut settings = settings(self.shared.config);
+                    settings.version = Version::V50;
+                    self.session.configure(settings);
+                }
                 self.session.accept_bind(SYSTEM_ID, now());
                 let (orders, address) = (self.wire.orders.clone(), peer.to_string());
                 self.inputs.push(Input::Up {
                     connection: self.connection,
                     peer: Peer::Client(client),
                     kind,
+                    dialect,
                     address,
                     orders,
                 });
@@ -139,16 +158,12 @@ impl ClientTask<'_> {
     }
 
     fn request(&mut self, ticket: Ticket, pdu: PduBuf) {
-        let Some(client) = self.client else { return };
-        let requester = Requester::new(self.connection, self.wire.orders.clone(), ticket, pdu.as_pdu());
+        let Some(Bound { client, dialect, refusals }) = &self.bound else { return };
+        let requester = Requester::new(self.connection, self.wire.orders.clone(), ticket, pdu.as_pdu())
+            .of_client(*dialect, refusals.clone());
         match Job::for_client_request(self.shared.config, client, requester.clone(), pdu, now()) {
             Ok(job) => self.inputs.push(Input::Job(job)),
-            Err(refusal) => {
-                if self.last_refusal.replace(refusal.status) != Some(refusal.status) {
-                    tracing::info!(client = client.name(), reason = refusal.reason, "request refused");
-                }
-                self.session.respond(ticket, requester.refusal(&refusal), now());
-            }
+            Err(refusal) => self.session.respond(ticket, requester.refusal(&refusal), now()),
         }
     }
 }

@@ -107,6 +107,7 @@ async fn run_session(
                         connection,
                         peer: Peer::Provider(provider),
                         kind,
+                        dialect: provider.profile.version.into(),
                         address,
                         orders,
                     });

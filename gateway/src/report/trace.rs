@@ -13,7 +13,7 @@ pub fn trace(config: &Config, id: &str) -> Result<String, Failure> {
 
 pub fn trace_in(store: &Store, config: &Config, id: &str) -> Result<String, Failure> {
     let id = id.trim();
-    let mut ids: BTreeSet<i64> = id.parse().into_iter().collect();
+    let mut ids: BTreeSet<i64> = store.message_known_as(id)?.map(|message| message.id).into_iter().collect();
     let mut lines = Vec::new();
     // The operator may have a provider's id from a response or from a receipt.
     let mut keys = BTreeSet::from([(smpp_workbench::receipt::IdRule::Exact.response_key(id), None)]);
@@ -57,8 +57,10 @@ fn story(config: &Config, store: &Store, message: &Message) -> store::Result<Vec
     let (id, client) = (message.id, &message.client);
     let provider = message.provider.as_deref().unwrap_or_default();
 
-    let received =
-        format!("Received from {client} as sequence number {client_sequence}, and given the id {id}.");
+    let received = format!(
+        "Received from {client} as sequence number {client_sequence}, and given the id {}.",
+        message.client_id()
+    );
     let mut steps = vec![(message.received_at, received)];
     steps.extend(sent_at.map(|at| (at, format!("Sent to {provider}."))));
     if let (Some(at), Some(sequence), Some(id)) = (accepted_at, provider_sequence, &message.provider_id) {

@@ -13,7 +13,7 @@ macro_rules! select_messages {
         concat!(
             "SELECT id, client, link, pdu, received_at, expires_at, state, lane, long_id, part, throttles, doubts,
                     carrier, provider, provider_id, outcome, err, done_at, accepted_at, turn, sent_at,
-                    cancelled FROM messages ",
+                    cancelled, has_short_id FROM messages ",
             $rest
         )
     };
@@ -69,6 +69,7 @@ pub struct Message {
     pub sent_at: Option<u64>,
     /// Its outcome rests on a cancel alone.
     cancelled: bool,
+    pub(super) has_short_id: bool,
 }
 
 impl TryFrom<&Row<'_>> for Message {
@@ -98,6 +99,7 @@ impl TryFrom<&Row<'_>> for Message {
             turn: row.get(19)?,
             sent_at: row.get(20)?,
             cancelled: row.get(21)?,
+            has_short_id: row.get(22)?,
         })
     }
 }

@@ -1,5 +1,6 @@
 //! The SQLite database: opening it, its migrations, and shorthands for statements.
 
+mod ids;
 mod message;
 mod provider;
 
@@ -12,6 +13,7 @@ use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 use smpp_workbench::pdu::Pdu;
 
+pub use ids::client_id;
 pub(crate) use message::select_messages;
 pub use message::{Message, Stage, phone_key};
 pub use provider::ProviderHabits;
@@ -21,9 +23,10 @@ use crate::Failure;
 pub type Result<T, E = rusqlite::Error> = std::result::Result<T, E>;
 
 /// Append to this list; never edit an entry. `user_version` counts those that have run.
-const MIGRATIONS: [&str; 3] = [include_str!("001.sql"), include_str!("002.sql"), include_str!("003.sql")];
+const MIGRATIONS: [&str; 4] =
+    [include_str!("001.sql"), include_str!("002.sql"), include_str!("003.sql"), include_str!("004.sql")];
 /// "SMPP", so that another program's database is not taken for ours.
-const APPLICATION_ID: u32 = 0x534D_5050;
+pub const APPLICATION_ID: u32 = 0x534D_5050;
 
 pub struct Store {
     db: Connection,

@@ -159,7 +159,14 @@ impl Rig {
     fn bind(&mut self, peer: Peer, kind: BindKind) -> PeerEnd {
         self.last_connection_id += 1;
         let (id, (orders, inbox)) = (self.last_connection_id, unbounded_channel());
-        self.input(Input::Up { connection: id, peer, kind, address: String::new(), orders: orders.clone() });
+        self.input(Input::Up {
+            connection: id,
+            peer,
+            kind,
+            dialect: Default::default(),
+            address: String::new(),
+            orders: orders.clone(),
+        });
         PeerEnd { id, orders, inbox }
     }
 

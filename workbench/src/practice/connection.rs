@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::routing::{Account, Delivery};
 use super::{ConnectionId, outbind_credentials};
+use crate::dialect::Dialect;
 use smpp_workbench::pdu::PduBuf;
 use smpp_workbench::session::{BindKind, Config, SmscSession, State, Ticket, Token};
 
@@ -31,6 +32,7 @@ pub(super) struct Connection {
     pub session: SmscSession,
     /// Known once it is bound.
     pub account: Option<Account>,
+    pub dialect: Dialect,
     pub transmits_only: bool,
     pub heard_from: bool,
     /// Whatever the session writes is thrown away.
@@ -50,6 +52,7 @@ impl Connection {
             opened_at: now,
             session: SmscSession::accept(Config::smsc(), now),
             account: None,
+            dialect: Dialect::default(),
             transmits_only: false,
             heard_from: false,
             silent: false,
@@ -105,6 +108,7 @@ impl Connection {
     }
 
     pub fn respond_at(&mut self, ticket: Ticket, response: PduBuf, at: u64, now: u64) {
+        let response = self.dialect.response(response);
         if at <= now || self.held.len() >= MAX_HELD {
             return self.session.respond(ticket, response, now);
         }
@@ -129,7 +133,7 @@ impl Connection {
 
     pub fn deliver(&mut self, delivery: Delivery, now: u64) {
         self.next_token += 1;
-        self.session.request(self.next_token, delivery.pdu.clone(), now);
+        self.session.request(self.next_token, self.dialect.delivery(delivery.pdu.clone()), now);
         self.unacknowledged.push_back((self.next_token, delivery));
     }
 

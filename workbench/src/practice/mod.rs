@@ -27,6 +27,7 @@ mod switches;
 
 use std::collections::VecDeque;
 
+use crate::dialect::Dialect;
 use connection::Connection;
 use phone::Phone;
 use routing::{Account, Outbox};
@@ -225,6 +226,7 @@ impl Smsc {
             return connection.session.refuse_bind(verdict, now);
         }
         connection.account = Some(account);
+        connection.dialect = Dialect::of_bind(bind);
         connection.transmits_only = bind.command_id() == command::BIND_TRANSMITTER;
         connection.session.accept_bind(SYSTEM_ID, now);
         for delivery in self.outbox.take_parked(now) {
@@ -243,6 +245,7 @@ impl Smsc {
             _ => Err(status::ESME_RINVCMDID),
         };
         if let Err(status) = result {
+            let status = self.steering(request.pdu).provider.own_status(status);
             self.respond(request, request.response(status), request.now);
         }
     }

@@ -16,6 +16,27 @@ const CODED_FIELDS: [(&str, Status); 6] = [
     (key::REPLACE_IF_PRESENT_FLAG.name(), status::ESME_RINVREPFLAG),
 ];
 
+/// The refusals in section 8.1 of EVERY8D's specification, which calls its list complete.
+const EVERY8D_STATUSES: [Status; 17] = [
+    status::ESME_RINVMSGLEN,
+    status::ESME_RINVCMDLEN,
+    status::ESME_RINVCMDID,
+    status::ESME_RINVBNDSTS,
+    status::ESME_RALYBND,
+    status::ESME_RSYSERR,
+    status::ESME_RINVSRCADR,
+    status::ESME_RINVDSTADR,
+    status::ESME_RINVMSGID,
+    status::ESME_RBINDFAIL,
+    status::ESME_RINVPASWD,
+    status::ESME_RINVSYSID,
+    status::ESME_RCANCELFAIL,
+    status::ESME_RSUBMITFAIL,
+    status::ESME_RQUERYFAIL,
+    status::ESME_RINVOPTPARSTREAM,
+    status::ESME_RUNKNOWNERR,
+];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Provider {
@@ -61,6 +82,18 @@ impl Provider {
         }
     }
 
+    /// The nearest status that this provider has.
+    pub(super) fn own_status(self, status: Status) -> Status {
+        match status {
+            _ if self != Self::Every8d || EVERY8D_STATUSES.contains(&status) => status,
+            status::ESME_RINVSRCTON | status::ESME_RINVSRCNPI => status::ESME_RINVSRCADR,
+            status::ESME_RINVDSTTON | status::ESME_RINVDSTNPI => status::ESME_RINVDSTADR,
+            status::ESME_ROPTPARNOTALLWD => status::ESME_RINVOPTPARSTREAM,
+            status::ESME_RTHROTTLED | status::ESME_RMSGQFUL => status::ESME_RSYSERR,
+            _ => status::ESME_RSUBMITFAIL,
+        }
+    }
+
     /// Refuses a submit as this provider would.
     pub(super) fn vet(self, submit: Pdu, now: u64) -> Result<(), Status> {
         if !self.profile().allows(submit.command_id()) {
@@ -85,7 +118,7 @@ impl Provider {
             field if field.starts_with("source_addr") => status::ESME_RINVSRCADR,
             field if field.starts_with("dest") => status::ESME_RINVDSTADR,
             "short_message" | "sm_length" | "message_payload" => status::ESME_RINVMSGLEN,
-            "validity_period" if self != Self::Every8d => status::ESME_RINVEXPIRY,
+            "validity_period" => status::ESME_RINVEXPIRY,
             _ => status::ESME_RSUBMITFAIL,
         })
     }

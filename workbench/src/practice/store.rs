@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::Switches;
 use super::routing::{Route, push_bounded};
+use crate::dialect::Dialect;
 use smpp_workbench::pdu::{MessageState, PduBuf};
 use smpp_workbench::receipt::IdRule;
 
@@ -83,9 +84,12 @@ pub(super) struct Store {
 
 impl Store {
     /// Follows the clock, so that ids do not repeat after the page is reloaded.
-    pub fn new_id(&mut self, rule: IdRule, now: u64) -> MessageId {
+    pub fn new_id(&mut self, rule: IdRule, dialect: Dialect, now: u64) -> MessageId {
         self.last_id = (self.last_id + 1).max(0xA000_0000 + now % 0x5000_0000);
-        MessageId { number: self.last_id, rule }
+        // Eight hexadecimal digits are ten decimal ones.
+        let is_too_long = dialect.needs_short_ids() && rule != IdRule::Exact;
+        let number = if is_too_long { 10_000_000 + self.last_id % 90_000_000 } else { self.last_id };
+        MessageId { number, rule }
     }
 
     pub fn has_room(&self, messages: usize, octets_each: usize) -> bool {

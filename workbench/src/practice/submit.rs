@@ -66,6 +66,7 @@ impl Smsc {
         let multi = pdu.command_id() == command::SUBMIT_MULTI;
         let switches = if multi { self.switches } else { self.steering(pdu) };
         let connection = self.connection(id).ok_or(status::ESME_RSYSERR)?;
+        let dialect = connection.dialect;
         let mut respond_at = match switches.answer {
             Answer::Refuse(status) => return Err(status),
             Answer::Throttle if connection.is_throttled(now) => return Err(status::ESME_RTHROTTLED),
@@ -99,7 +100,7 @@ impl Smsc {
         }
         times(pdu, now)?;
 
-        let message_id = self.store.new_id(switches.ids, now);
+        let message_id = self.store.new_id(switches.ids, dialect, now);
         let mut due = respond_at.saturating_add(TRANSIT_MS);
         if switches.receipts == Receipts::BeforeResponse {
             (due, respond_at) = (respond_at, due);
@@ -132,7 +133,7 @@ impl Smsc {
         Ok(())
     }
 
-    fn steering(&self, submit: Pdu) -> Switches {
+    pub(super) fn steering(&self, submit: Pdu) -> Switches {
         self.switches.steered_by(octets(submit, key::DESTINATION_ADDR))
     }
 

@@ -1,32 +1,22 @@
-//! Turns a client's request into the form that a provider takes, without changing what the phone shows.
+//! Turns a client's request into the form that a provider takes, without changing what it means.
 
 use smpp_workbench::pdu::values::{ESM_UDHI, RECEIPT_REQUEST};
 use smpp_workbench::pdu::{Edit, EditError, Pdu, PduBuf, key, status, tlv};
 use smpp_workbench::profile::Profile;
 use smpp_workbench::text::coding::{Coding, UCS2};
-use smpp_workbench::text::gsm::Tables;
-use smpp_workbench::text::{self, ConcatMode, DefaultAlphabet, Reading, udh};
+use smpp_workbench::text::gsm::{self, Tables};
+use smpp_workbench::text::{self, Charset, ConcatMode, DefaultAlphabet, udh};
 use smpp_workbench::{Finding, message};
 
-use super::Refusal;
+use super::{Refusal, meaning, user_data};
 
 // The codes of the profile's findings that need a status or a treatment of their own.
-const BAD_ADDRESS: &str = "profile-address";
 const BAD_FIELD: &str = "profile-field";
 const BAD_MESSAGE_LENGTH: &str = "profile-message-length";
 const BAD_OPERATION: &str = "profile-operation";
 const BAD_TLV: &str = "profile-tlv";
 
 const SAR_TLVS: [u16; 3] = [tlv::SAR_MSG_REF_NUM, tlv::SAR_TOTAL_SEGMENTS, tlv::SAR_SEGMENT_SEQNUM];
-/// Without one of these the phone would do something else with the message.
-const ESSENTIAL_TLVS: [u16; 6] = [
-    tlv::MESSAGE_PAYLOAD,
-    tlv::SOURCE_PORT,
-    tlv::DESTINATION_PORT,
-    tlv::DEST_ADDR_SUBUNIT,
-    tlv::MS_MSG_WAIT_FACILITIES,
-    tlv::USSD_SERVICE_OP,
-];
 /// The status that SMPP 3.4 has for a bad value in each field.
 const FIELD_STATUSES: [(&str, u32); 4] = [
     (key::DESTINATION_ADDR.name(), status::ESME_RINVDSTADR),
@@ -57,7 +47,7 @@ pub fn joins_parts(profile: &Profile) -> bool {
     profile.long_messages == ConcatMode::Payload
 }
 
-/// Adapts one request. `data_coding` 0 in it is taken to be unpacked GSM.
+/// Adapts one request. `data_coding` 0 in it is taken to be GSM, and GSM text to be unpacked.
 ///
 /// If the provider [joins parts](joins_parts), pass them together and in order. A single part
 /// can be passed to learn whether it could be joined.
@@ -69,49 +59,97 @@ pub fn adapt(profile: &Profile, parts: &[Pdu], now_ms: u64) -> Result<Adapted, R
         join(profile, parts, &mut adapted)?;
     }
     adapt_alphabet(profile, &mut adapted)?;
-    for finding in profile.check_at(adapted.pdu.as_pdu(), Some(now_ms)) {
-        let fix = finding.fix.as_ref().filter(|fix| keeps_message(&finding, &fix.edits));
-        match fix {
-            Some(fix) => adapted.edit(&fix.edits, format!("{}: {}", fix.label, finding.message))?,
-            None if finding.is_error() => return Err(refusal(&finding)),
-            None => {}
+    let findings = profile.check_at(adapted.pdu.as_pdu(), Some(now_ms));
+    if findings.is_empty() {
+        return Ok(adapted);
+    }
+    let unfixed = adapted.pdu.clone();
+    for finding in findings {
+        match fixed(&adapted, &finding, unfixed.as_pdu(), now_ms) {
+            Ok(fixed) => adapted = fixed,
+            Err(refusal) if finding.is_error() => return Err(refusal),
+            // The provider only advises against it, so it goes as it is.
+            Err(_) => {}
         }
     }
-    if !adapted.changes.is_empty() {
-        // One change may undo another, or lead past a limit.
-        if let Some(finding) =
-            profile.check_at(adapted.pdu.as_pdu(), Some(now_ms)).iter().find(|it| it.is_error())
-        {
-            return Err(refusal(finding));
-        }
+    // One change may undo another, or lead past a limit.
+    match profile.check_at(adapted.pdu.as_pdu(), Some(now_ms)).iter().find(|finding| finding.is_error()) {
+        Some(finding) => Err(refusal(finding)),
+        None => Ok(adapted),
     }
-    Ok(adapted)
+}
+
+/// With the finding's fix, if the message then still means what `unfixed` does.
+fn fixed(adapted: &Adapted, finding: &Finding, unfixed: Pdu, now_ms: u64) -> Result<Adapted, Refusal> {
+    let fix = finding.fix.as_ref().filter(|fix| keeps_text(finding, &fix.edits));
+    let fix = fix.ok_or_else(|| refusal(finding))?;
+    let mut fixed = adapted.clone();
+    fixed.edit(&fix.edits, format!("{}: {}", fix.label, finding.message))?;
+    meaning::check_kept(unfixed, fixed.pdu.as_pdu(), now_ms).map_err(|Refusal { status, reason }| {
+        Refusal::new(status, format!("{} {reason}", finding.message).trim_end())
+    })?;
+    Ok(fixed)
 }
 
 fn adapt_alphabet(profile: &Profile, adapted: &mut Adapted) -> Result<(), Refusal> {
     let pdu = adapted.pdu.as_pdu();
     let Some(old) = pdu.get(key::DATA_CODING) else { return Ok(()) };
-    let means_another = old == 0 && profile.default_alphabet != DefaultAlphabet::Gsm7;
-    if !means_another && profile.permits(pdu.command_id(), key::DATA_CODING, old) {
-        return Ok(());
-    }
     let coding = Coding::of(old as u8);
-    let is_plain_text = coding.class.is_none() && coding.waiting.is_none();
-    let recoded = profile.recode(pdu, DefaultAlphabet::Gsm7).filter(|_| is_plain_text);
-    let is_refused =
-        |finding: &Finding| finding.is_error() && finding.field.as_deref() == Some(key::DATA_CODING.name());
-    if recoded.is_none() && !means_another && !profile.check(pdu).iter().any(is_refused) {
+    let is_permitted = profile.permits(pdu.command_id(), key::DATA_CODING, old);
+    let is_packed = coding.charset(profile.default_alphabet) == Some(Charset::Gsm7Packed);
+    let means_another = coding.charset(profile.default_alphabet) != coding.charset(DefaultAlphabet::Gsm7);
+    if is_permitted && !means_another {
         return Ok(());
     }
-    let (new, edits) = recoded.ok_or_else(|| {
+    let is_rewritable = !user_data::is_in_two_places(pdu);
+    if is_permitted && is_packed && is_rewritable {
+        return pack(profile, adapted);
+    }
+    let recoded =
+        profile.recode(pdu, DefaultAlphabet::Gsm7).filter(|_| is_rewritable && is_plain_text(coding));
+    if let Some((new, edits)) = recoded {
+        let change = format!("Rewrite the text for {}, from data_coding {old} to {new}.", profile.title);
+        return Ok(adapted.edit(&edits, change)?);
+    }
+    // A provider that only advises against this data_coding still takes it.
+    let forbids =
+        |finding: &Finding| finding.is_error() && finding.field.as_deref() == Some(key::DATA_CODING.name());
+    let is_taken = !profile.check(pdu).iter().any(forbids);
+    if is_taken && !means_another {
+        Ok(())
+    } else if is_taken && is_packed && is_rewritable {
+        pack(profile, adapted)
+    } else {
         let reason = format!(
             "{} does not take this message in data_coding {old}, and it cannot be rewritten without loss.",
             profile.title
         );
-        Refusal::new(status::ESME_RSUBMITFAIL, reason)
-    })?;
-    Ok(adapted
-        .edit(&edits, format!("Rewrite the text for {}, from data_coding {old} to {new}.", profile.title))?)
+        Err(Refusal::new(status::ESME_RSUBMITFAIL, reason))
+    }
+}
+
+/// Whether the `data_coding` says nothing but the alphabet, so that another can take its place.
+fn is_plain_text(coding: Coding) -> bool {
+    coding.class.is_none() && coding.waiting.is_none() && !coding.delete_after_reading
+}
+
+/// Packs the septets as they are, so it needs no table and keeps the `data_coding`.
+fn pack(profile: &Profile, adapted: &mut Adapted) -> Result<(), Refusal> {
+    let (udh, septets) = user_data::split(adapted.pdu.as_pdu());
+    if septets.is_empty() {
+        return Ok(());
+    }
+    if !septets.is_ascii() {
+        let reason = format!(
+            "{} takes GSM text packed, and this has an octet above 0x7F, so it is not unpacked GSM. Use data_coding 8.",
+            profile.title
+        );
+        return Err(Refusal::new(status::ESME_RSUBMITFAIL, reason));
+    }
+    let packed = [udh, &gsm::pack(septets, udh.len())].concat();
+    user_data::replace(&mut adapted.pdu, &packed)?;
+    adapted.changes.push(format!("Pack the GSM text for {}.", profile.title));
+    Ok(())
 }
 
 fn join(profile: &Profile, parts: &[Pdu], adapted: &mut Adapted) -> Result<(), Refusal> {
@@ -124,7 +162,9 @@ fn join(profile: &Profile, parts: &[Pdu], adapted: &mut Adapted) -> Result<(), R
     let data_coding = adapted.pdu.as_pdu().get(key::DATA_CODING);
     let (mut octets, mut text, mut is_uniform) = (Vec::new(), Some(String::new()), true);
     for &part in parts {
-        let reading = read(part).ok_or_else(|| refuse(status::ESME_RINVMSGLEN, "a part is damaged"))?;
+        let reading =
+            user_data::read(part, DefaultAlphabet::Gsm7).filter(|_| !user_data::is_in_two_places(part));
+        let reading = reading.ok_or_else(|| refuse(status::ESME_RINVMSGLEN, "a part is damaged"))?;
         let mut elements = reading.udh.iter().flat_map(|udh| udh.elements());
         let describes_text =
             |id| matches!(id, udh::CONCAT_8 | udh::CONCAT_16 | udh::SINGLE_SHIFT | udh::LOCKING_SHIFT);
@@ -134,13 +174,19 @@ fn join(profile: &Profile, parts: &[Pdu], adapted: &mut Adapted) -> Result<(), R
         }
         is_uniform &= part.get(key::DATA_CODING) == data_coding
             && reading.udh.is_none_or(|udh| udh.tables() == Tables::DEFAULT);
-        let user_data = part.user_data().and_then(|field| field.value.octets()).unwrap_or_default();
-        octets.extend(user_data.iter().skip(reading.body_start));
+        octets.extend(user_data::octets(part).iter().skip(reading.body_start));
         let piece = reading.text.filter(|_| reading.invalid_at.is_none());
         text = text.zip(piece).map(|(text, piece)| text + &piece);
     }
     // Octets join even where a sender has cut a character in two. Parts that differ need a common alphabet.
     if !is_uniform {
+        let coding = |part: &Pdu| Coding::of(part.get(key::DATA_CODING).unwrap_or(0) as u8);
+        if !parts.iter().map(coding).all(is_plain_text) {
+            return Err(refuse(
+                status::ESME_RSUBMITFAIL,
+                "joining would lose what its data_coding asks of the phone",
+            ));
+        }
         let text = text.ok_or_else(|| refuse(status::ESME_RSUBMITFAIL, "its parts differ in data_coding"))?;
         octets = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         adapted.edit(
@@ -163,13 +209,6 @@ fn join(profile: &Profile, parts: &[Pdu], adapted: &mut Adapted) -> Result<(), R
     Ok(adapted.edit(&edits, format!("Join {} parts into one message_payload.", parts.len()))?)
 }
 
-/// A client's `data_coding` 0 is taken to be unpacked GSM.
-fn read(pdu: Pdu<'_>) -> Option<Reading<'_>> {
-    let has_udh = pdu.get(key::ESM_CLASS)? & ESM_UDHI != 0;
-    let data_coding = u8::try_from(pdu.get(key::DATA_CODING)?).ok()?;
-    Some(text::read(pdu.user_data()?.value.octets()?, data_coding, has_udh, DefaultAlphabet::Gsm7))
-}
-
 /// The `registered_delivery` that asks for all that either does. Its low two bits are a choice, not flags.
 fn either_request(a: u32, b: u32) -> u32 {
     const ANY_OUTCOME: u32 = 1;
@@ -181,14 +220,13 @@ fn either_request(a: u32, b: u32) -> u32 {
     ((a | b) & !RECEIPT_REQUEST) | outcomes
 }
 
-/// A person may choose to cut a text, drop its UDH or send it elsewhere. A relay may not.
-fn keeps_message(finding: &Finding, edits: &[Edit]) -> bool {
+/// A person may choose to cut a text, drop its UDH or relabel it. A relay may only move it to `message_payload`.
+fn keeps_text(finding: &Finding, edits: &[Edit]) -> bool {
     let moves_text = finding.code == BAD_MESSAGE_LENGTH && edits.len() > 1;
     moves_text
         || edits.iter().all(|edit| match edit {
-            Edit::RemoveTlv(tag) => !ESSENTIAL_TLVS.contains(tag) && !SAR_TLVS.contains(tag),
-            Edit::SetInt(name, _) => name != key::COMMAND_ID.name(),
-            Edit::SetBytes(name, _) if name == key::DESTINATION_ADDR.name() => finding.code == BAD_ADDRESS,
+            Edit::RemoveTlv(tag) => *tag != tlv::MESSAGE_PAYLOAD,
+            Edit::SetInt(name, _) => name != key::DATA_CODING.name(),
             Edit::SetBytes(name, _) => {
                 name != key::SHORT_MESSAGE.name() && name != key::MESSAGE_PAYLOAD.name()
             }
@@ -214,7 +252,7 @@ mod tests {
 
     #[test]
     fn the_codes_are_those_of_the_profiles_rules() {
-        for code in [BAD_ADDRESS, BAD_FIELD, BAD_MESSAGE_LENGTH, BAD_OPERATION, BAD_TLV] {
+        for code in [BAD_FIELD, BAD_MESSAGE_LENGTH, BAD_OPERATION, BAD_TLV] {
             assert!(smpp_workbench::profile::RULES.iter().any(|(rule, _)| rule.code == code), "{code}");
         }
     }

@@ -1,20 +1,23 @@
-//! What a store-and-forward relay must read in a `submit_sm`, and change when it passes one on.
+//! What a store-and-forward relay must read in a message, and change when it passes one on.
 
 mod adapt;
+mod address;
+mod fold;
+mod incoming;
+mod meaning;
 mod refusal;
+mod user_data;
 
 pub use adapt::{Adapted, adapt, joins_parts};
+pub use address::{Address, bare_number};
+pub use fold::fold_tlvs;
+pub use incoming::for_clients;
 pub use refusal::Refusal;
 use smpp_workbench::pdu::time::{Period, Time};
 use smpp_workbench::pdu::values::ESM_UDHI;
 use smpp_workbench::pdu::{EditError, Fault, Pdu, PduBuf, key, status};
 use smpp_workbench::text;
 use smpp_workbench::text::udh::{CONCAT_8, Udh};
-
-/// An address as routes see it: without a leading + or 00.
-pub fn bare_number(address: &str) -> &str {
-    address.strip_prefix('+').or_else(|| address.strip_prefix("00")).unwrap_or(address)
-}
 
 fn udh(pdu: Pdu<'_>) -> Option<Udh<'_>> {
     pdu.get(key::ESM_CLASS).filter(|esm_class| esm_class & ESM_UDHI != 0)?;
@@ -90,6 +93,11 @@ pub fn deduct_wait(pdu: &mut PduBuf, waited_seconds: u64) -> Result<Vec<String>,
             let name = field.name();
             changes.push(format!("Shorten {name} to {}, for the time spent in the queue.", left.describe()));
         }
+    }
+    if let Some(seconds @ 1..) = pdu.as_pdu().get(key::QOS_TIME_TO_LIVE) {
+        let left = u64::from(seconds).saturating_sub(waited_seconds).max(1) as u32;
+        pdu.set_field(key::QOS_TIME_TO_LIVE, left)?;
+        changes.push(format!("Shorten qos_time_to_live to {left} seconds, for the time spent in the queue."));
     }
     Ok(changes)
 }

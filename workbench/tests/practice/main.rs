@@ -5,3 +5,4 @@ mod limits;
 mod operations;
 mod routing;
 mod steering;
+mod versions;

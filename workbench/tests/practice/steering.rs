@@ -184,3 +184,36 @@ fn tyntec_wants_a_plus_and_leaves_a_receipts_addresses_unswapped() {
         assert!(written.contains(expected), "{written}");
     }
 }
+
+#[test]
+fn every8d_answers_only_the_statuses_in_its_list() {
+    const LISTED: [u32; 18] =
+        [0, 1, 2, 3, 4, 5, 8, 0x0A, 0x0B, 0x0C, 0x0D, 0x0E, 0x0F, 0x11, 0x45, 0x67, 0xC0, 0xFF];
+    for to in [PHONE, "447700900960"] {
+        let mut lab = Lab::new();
+        if to == PHONE {
+            lab.switch(Setting::Provider(Provider::Every8d));
+        }
+        let esme = lab.bind(BIND_TRANSMITTER, "student");
+        let plain =
+            PduBuf::new(SUBMIT_SM).with("destination_addr", to).unwrap().with("short_message", "Hi").unwrap();
+        for (name, value, expected) in [
+            ("message_payload", "both", ESME_RINVOPTPARSTREAM),
+            ("schedule_delivery_time", "soon", ESME_RSUBMITFAIL),
+            ("validity_period", "never", ESME_RSUBMITFAIL),
+        ] {
+            assert_eq!(lab.status(esme, plain.clone().with(name, value).unwrap()), expected, "{name}");
+        }
+        assert_eq!(lab.status(esme, plain.clone().with("dest_addr_ton", 9u32).unwrap()), ESME_RINVDSTADR);
+
+        let numbers = plain.as_pdu().fields().skip(4).filter(|field| field.value.int().is_some());
+        for (field, value) in numbers.flat_map(|field| [1u32, 2, 9, 0x40, 0xFF].map(|value| (field, value))) {
+            let Ok(changed) = plain.clone().with(field.spec.name, value) else { continue };
+            assert!(LISTED.contains(&lab.status(esme, changed)), "{} {value}", field.spec.name);
+        }
+        for answer in [Answer::Refuse(ESME_RTHROTTLED), Answer::Refuse(ESME_RMSGQFUL), Answer::Throttle] {
+            lab.switch(Setting::Answer(answer));
+            assert_eq!(lab.status(esme, plain.clone()), ESME_RSYSERR);
+        }
+    }
+}
