@@ -6,7 +6,8 @@ use std::{env, fs};
 
 use crate::Result;
 
-const SOURCES: [&str; 5] = ["codec/src", "workbench/src", "web-ui", "Cargo.lock", "scripts/build-site"];
+const SOURCES: [&str; 6] =
+    ["codec/src", "workbench/src", "web-ui", "docs", "Cargo.lock", "scripts/build-site"];
 
 /// Cargo sets these for the native build. They would break or misdirect a build for WebAssembly.
 const NATIVE_SETTINGS: [&str; 5] = [

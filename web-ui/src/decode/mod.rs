@@ -238,7 +238,7 @@ impl Decoder {
                 decoded.list = list.map_or_else(|| decoded.list.clone(), Rc::new);
                 decoded.detail = detail.map(Rc::new).or(decoded.detail.take());
             }
-            Reply::Manual(_) | Reply::Code { .. } | Reply::Traffic(_) => {}
+            Reply::Code { .. } | Reply::Traffic(_) => {}
             Reply::Report(ReportPurpose::Copy, report) => {
                 let link = context.link().clone();
                 copy_then(report, move |copied| link.send_message(Action::Copied(copied)));

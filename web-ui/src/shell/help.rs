@@ -1,15 +1,17 @@
-//! Help: the page's words, and the manual from docs/. The build ships that as Markdown, which the worker renders.
+//! Help: the page's words, and the manual from docs/. web-ui/manual renders that when the site is built.
 
 use gloo::utils::{document, window};
+use js_sys::Reflect;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{Element, HtmlDialogElement, Response};
-use web_ui_worker::{MANUAL_ID_PREFIX, Reply, Request};
 use yew::prelude::*;
 
 use crate::kit::browser::asset_url;
-use crate::kit::worker::Worker;
 use crate::kit::{Button, Notice, words};
+
+/// Stands before each heading's id in the rendered manual.
+const HEADING_ID_PREFIX: &str = "manual-";
 
 /// The pages that concern this application, by title and file. Their links lead to the others.
 const CONTENTS: [(&str, &str); 9] = [
@@ -112,23 +114,12 @@ fn ManualPage(props: &ManualPageProps) -> Html {
     // `Some(None)` if it failed.
     let rendered = use_state_eq(|| None::<Option<AttrValue>>);
     let setter = rendered.setter();
-    let worker = use_memo((), |()| {
-        Worker::start(Callback::from(move |reply| {
-            setter.set(Some(if let Reply::Manual(html) = reply { Some(html.into()) } else { None }));
-        }))
-    });
-    let setter = rendered.setter();
     use_effect_with(props.file.clone(), move |file| {
-        let url = asset_url(&["manual/", file].concat());
-        spawn_local(async move {
-            match (fetch_text(&url).await, &*worker) {
-                (Some(markdown), Some(worker)) => worker.ask(&Request::RenderManual, &markdown),
-                _ => setter.set(Some(None)),
-            }
-        });
+        let file = JsValue::from(file);
+        spawn_local(async move { setter.set(Some(fetch_page(&file).await)) });
     });
     use_effect_with((props.heading.clone(), rendered.is_some()), |(heading, _)| {
-        if let Some(heading) = document().get_element_by_id(&[MANUAL_ID_PREFIX, heading].concat()) {
+        if let Some(heading) = document().get_element_by_id(&[HEADING_ID_PREFIX, heading].concat()) {
             heading.scroll_into_view();
         }
     });
@@ -141,7 +132,9 @@ fn ManualPage(props: &ManualPageProps) -> Html {
     }
 }
 
-async fn fetch_text(url: &str) -> Option<JsValue> {
-    let response: Response = JsFuture::from(window().fetch_with_str(url)).await.ok()?.unchecked_into();
-    JsFuture::from(response.ok().then(|| response.text())?.ok()?).await.ok()
+async fn fetch_page(file: &JsValue) -> Option<AttrValue> {
+    let fetched = window().fetch_with_str(&asset_url("manual.json"));
+    let response: Response = JsFuture::from(fetched).await.ok()?.unchecked_into();
+    let pages = JsFuture::from(response.json().ok()?).await.ok()?;
+    Some(Reflect::get(&pages, file).ok()?.as_string()?.into())
 }

@@ -1,7 +1,6 @@
-//! The page's worker: it reads pastes and files, renders the manual and writes code. web-ui/static/worker.js starts it.
+//! The page's worker: it reads pastes and files, and writes code. web-ui/static/worker.js starts it.
 
 mod code;
-mod manual;
 mod opened;
 mod view;
 
@@ -56,7 +55,6 @@ pub fn handle(request: &str, input: &JsValue) -> Result<(), JsError> {
                 Err(sentence) => Reply::Failed(sentence),
             })
         }
-        Request::RenderManual => Some(Reply::Manual(manual::render(&input.as_string()?))),
         Request::WriteCode(request) => code::write(&request),
         Request::FilterTraffic { settings, first_kept } => TRAFFIC.with_borrow_mut(|traffic| {
             traffic.update(first_kept, &Uint8Array::new(input).to_vec());

@@ -45,7 +45,6 @@ impl Opened {
         Some(match request {
             Request::Open(_)
             | Request::FilterTraffic { .. }
-            | Request::RenderManual
             | Request::WriteCode(_) => return None,
             Request::Filter(query) => {
                 self.matches = self.conversation.filter(&query);

@@ -14,8 +14,6 @@ use smpp_workbench::{Finding, Severity};
 pub const LIST_ROWS: usize = 60;
 /// A [`List`] starts this many rows above the position that was asked for.
 pub const LIST_ROWS_ABOVE: usize = 20;
-/// Stands before each heading's id in a page of the manual, so that none clashes with the application's.
-pub const MANUAL_ID_PREFIX: &str = "manual-";
 
 /// From the page. A PDU's *index* is its place in the input, and its *position* that in the filtered list.
 #[derive(Serialize, Deserialize)]
@@ -35,8 +33,6 @@ pub enum Request {
         mask_numbers: bool,
         mask_text: bool,
     },
-    /// Renders the Markdown that is posted beside this request.
-    RenderManual,
     /// Is answered with [`Reply::Code`], or with the obstacle as [`Reply::Failed`].
     WriteCode(Box<CodeRequest>),
     /// Filters a session's traffic, whose PDUs are numbered from the first ever. Those that the worker lacks are
@@ -99,8 +95,6 @@ pub enum Reply {
     /// The parts of the view that changed.
     Changed(Option<List>, Option<Detail>),
     Report(ReportPurpose, String),
-    /// A page of the manual, as HTML.
-    Manual(String),
     /// A program, and how its bytes differ from the request's.
     Code {
         number: usize,

@@ -1,7 +1,9 @@
-//! A page of docs/ as HTML for Help. The parser is too heavy for the page's own module.
+//! One page of the manual as HTML.
 
 use pulldown_cmark::{Alignment, Event, HeadingLevel, Options, Parser, Tag, TagEnd, html};
-use web_ui_worker::MANUAL_ID_PREFIX;
+
+/// Keeps a heading's id from clashing with the application's. web-ui/src/shell/help.rs looks headings up by it.
+const ID_PREFIX: &str = "manual-";
 
 /// A link within the manual becomes a button with `data-to`, and any other link plain text.
 pub fn render(markdown: &str) -> String {
@@ -11,7 +13,7 @@ pub fn render(markdown: &str) -> String {
         Event::Html(text) | Event::InlineHtml(text) => Event::Text(text.clone()),
         Event::Start(Tag::Heading { level, .. }) => {
             let id = heading_id(events.iter().skip(index));
-            Event::Html(format!(r#"<{} id="{MANUAL_ID_PREFIX}{id}">"#, below(*level)).into())
+            Event::Html(format!(r#"<{} id="{ID_PREFIX}{id}">"#, below(*level)).into())
         }
         Event::End(TagEnd::Heading(level)) => Event::End(TagEnd::Heading(below(*level))),
         Event::Start(Tag::Link { dest_url, .. }) if is_in_manual(dest_url) => {
