@@ -2,12 +2,11 @@
 
 use super::report::octets;
 use super::{Report, rules};
-use crate::pdu::{BindState, Fault, Field, HEADER_LENGTH, Kind, command, key, secret_range};
+use crate::pdu::{BindState, Fault, Field, HEADER_LENGTH, Kind, command, key};
 
 #[inline(never)]
-pub(super) fn check(report: &mut Report) {
+pub(super) fn check(report: &mut Report, is_secret: bool) {
     let fields = report.fields.clone();
-    let is_secret = secret_range(report.pdu).is_some_and(|secret| secret.start <= HEADER_LENGTH);
     for (previous, field) in fields.iter().zip(fields.iter().skip(1)) {
         match field.fault {
             _ if field.tag.is_some() && is_secret => stray(report, previous, field),

@@ -44,9 +44,10 @@ pub fn check_with_receipt(pdu: Pdu, options: &Options) -> (Vec<Finding>, Option<
     header::check(&mut report);
     // Once the integers have the wrong width, all that follows them is misread, and not worth reporting.
     if pdu.command().is_some() && pdu.bytes().len() >= HEADER_LENGTH && !wide_integers::check(&mut report) {
-        layout::check(&mut report);
         // In a malformed bind any value may be a piece of the password.
-        if secret_range(pdu).is_none_or(|secret| secret.start > HEADER_LENGTH) {
+        let is_secret = secret_range(pdu).is_some_and(|secret| secret.start <= HEADER_LENGTH);
+        layout::check(&mut report, is_secret);
+        if !is_secret {
             check_values(&mut report, receipt.is_some(), receipt_findings);
         }
     }

@@ -42,7 +42,7 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn field_named(&self, name: &str) -> Option<Field<'a>> {
-        self.fields.iter().find(|field| field.spec.name == name).copied()
+        self.fields.iter().find(|field| field.spec.is_named(name)).copied()
     }
 
     pub(super) fn int(&self, key: Key<Int>) -> Option<(Field<'a>, u32)> {

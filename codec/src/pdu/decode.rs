@@ -27,6 +27,25 @@ impl<'a> Fields<'a> {
         self.walk.peek()
     }
 
+    /// The next field of this name. With the decoder inlined, the fields before it are passed without being built.
+    pub(super) fn first_named(mut self, name: &str) -> Option<Field<'a>> {
+        loop {
+            let field = self.step()?;
+            if field.spec.is_named(name) {
+                return Some(field);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Option<Field<'a>> {
+        match self.walk.peek() {
+            Some(spec) => self.mandatory(spec),
+            None if self.rest.is_empty() => None,
+            None => Some(self.optional()),
+        }
+    }
+
     #[inline(always)]
     fn take(&mut self, spec: &'static FieldSpec, length: usize, value: Value<'a>) -> Field<'a> {
         let (raw, rest, fault) = match self.rest.split_at_checked(length) {
@@ -109,11 +128,7 @@ impl<'a> Iterator for Fields<'a> {
     // Inlined, the caller pays only for the parts of a field that it reads. The page prefers the smaller code.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn next(&mut self) -> Option<Field<'a>> {
-        match self.walk.peek() {
-            Some(spec) => self.mandatory(spec),
-            None if self.rest.is_empty() => None,
-            None => Some(self.optional()),
-        }
+        self.step()
     }
 }
 

@@ -161,6 +161,14 @@ pub struct FieldSpec {
 
 /// The vocabulary of the tables.
 impl FieldSpec {
+    /// As `self.name == name`. Names of one length mostly differ at their end, so that is compared first.
+    #[inline(always)]
+    pub(crate) fn is_named(&self, name: &str) -> bool {
+        self.name.len() == name.len()
+            && self.name.as_bytes().last() == name.as_bytes().last()
+            && self.name == name
+    }
+
     pub(super) const fn new(kind: Kind, min: u16, max: u16) -> Self {
         Self {
             name: "",

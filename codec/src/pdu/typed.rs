@@ -105,7 +105,7 @@ impl<'v> Fits<'v, Octets> for &'v Vec<u8> {}
 impl Field<'_> {
     /// Whether this is the field or TLV with this key.
     pub fn is<T>(&self, key: Key<T>) -> bool {
-        self.spec.name == key.name
+        self.spec.is_named(key.name)
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::header::word;
-use super::{Command, Fault, Field, Fields, HEADER_LENGTH, Header, Kind, command, tlv};
+use super::{Command, Fault, Field, Fields, HEADER_LENGTH, Header, Kind, command, key, tlv};
 
 /// A view of the octets of one PDU, however broken. Fields are decoded when they are asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,7 +87,7 @@ impl<'a> Pdu<'a> {
     }
 
     pub(super) fn field_by_table_name(self, name: &str) -> Option<Field<'a>> {
-        self.fields().find(|field| field.spec.name == name)
+        self.fields().first_named(name)
     }
 
     /// The first TLV with this tag.
@@ -112,16 +112,10 @@ impl<'a> Pdu<'a> {
 
     /// The field that holds the message: `short_message`, or `message_payload` where that is empty or absent.
     pub fn user_data(self) -> Option<Field<'a>> {
-        let mut empty = None;
-        for field in self.fields() {
-            match field.spec.kind {
-                Kind::Message if field.raw.is_empty() => empty = Some(field),
-                Kind::Message => return Some(field),
-                _ if field.tag == Some(tlv::MESSAGE_PAYLOAD) => return Some(field),
-                _ => {}
-            }
+        match self.find(key::SHORT_MESSAGE) {
+            Some(message) if !message.raw.is_empty() => Some(message),
+            empty => self.find(key::MESSAGE_PAYLOAD).or(empty),
         }
-        empty
     }
 
     /// Whether this is a response that reports an error and, as it may, has no body.

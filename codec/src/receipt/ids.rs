@@ -65,12 +65,14 @@ impl IdRule {
 }
 
 fn canonical(id: &str) -> Option<String> {
-    let plain: String = id.trim().chars().filter(|&c| c != '-').map(|c| c.to_ascii_lowercase()).collect();
-    match plain.trim_start_matches('0') {
-        _ if plain.is_empty() => None,
-        "" => Some("0".to_owned()),
-        significant => Some(significant.to_owned()),
+    let id = id.trim();
+    let significant = id.trim_start_matches(['0', '-']);
+    if significant.is_empty() {
+        return id.contains('0').then(|| "0".to_owned());
     }
+    let mut plain = significant.to_ascii_lowercase();
+    plain.retain(|c| c != '-');
+    Some(plain)
 }
 
 /// A change of base takes quadratic time, so a longer id matches only as it is written. SMPP allows 64 digits.
@@ -100,12 +102,13 @@ fn rebase(digits: &str, from: u32, to: u32) -> Option<String> {
             carry /= limb_base;
         }
     }
-    let mut written = String::from("0");
-    for limb in limbs.iter().rev() {
-        for place in (0..GROUP).rev() {
-            let digit = limb / u64::from(to).pow(place) % u64::from(to);
-            written.push(char::from_digit(digit as u32, to)?);
+    let mut lowest_first = Vec::with_capacity(limbs.len() * GROUP as usize);
+    for mut limb in limbs {
+        for _ in 0..GROUP {
+            lowest_first.push(char::from_digit((limb % u64::from(to)) as u32, to)?);
+            limb /= u64::from(to);
         }
     }
-    canonical(&written)
+    let written: String = lowest_first.into_iter().rev().skip_while(|&digit| digit == '0').collect();
+    Some(if written.is_empty() { "0".to_owned() } else { written })
 }
