@@ -1,7 +1,7 @@
 //! What an import found, and where.
 
 use std::borrow::Cow;
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 use std::net::SocketAddr;
 use std::ops::Range;
 
@@ -287,11 +287,11 @@ impl Import {
 
     #[inline(never)]
     pub(super) fn finish(&mut self) {
-        self.entries.sort_by_key(|entry| entry.order);
+        self.entries.sort_by_cached_key(|entry| entry.order as u64);
         self.drop_rebuilt_twins();
         self.put_oldest_first();
-        self.receipts.sort_by_key(|receipt| receipt.offset);
-        self.findings.sort_by_key(|finding| finding.offset);
+        self.receipts.sort_by_cached_key(|receipt| receipt.offset as u64);
+        self.findings.sort_by_cached_key(|finding| finding.offset as u64);
         if self.connections.is_empty() {
             self.connections.push(Connection::default());
         }
@@ -321,7 +321,7 @@ impl Import {
         let runs_backwards = steps.clone().all(|step| step.is_some_and(Ordering::is_ge))
             && steps.filter(|&step| step == Some(Ordering::Greater)).count() > 1;
         if runs_backwards && !self.connections.iter().any(|connection| connection.captured) {
-            self.entries.sort_by_key(|entry| Reverse(entry.order));
+            self.entries.sort_by_cached_key(|entry| u64::MAX - entry.order as u64);
             self.recognise("log with the newest line first");
         }
     }

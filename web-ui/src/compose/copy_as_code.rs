@@ -12,8 +12,7 @@ use crate::kit::{CopyButton, Disclosure, Notice, Select, use_options, use_unappl
 /// More lines than this are copied but not drawn, since they are drawn again at each key.
 const SHOWN_LINES: usize = 120;
 
-#[component]
-pub(super) fn CopyAsCode(props: &WorkProps) -> Html {
+pub(super) fn copy_as_code(props: &WorkProps) -> Html {
     html! { <Disclosure label="Copy as code"><Code ..props.clone() /></Disclosure> }
 }
 

@@ -50,7 +50,7 @@ pub fn Inspector(props: &InspectorProps) -> Html {
                     <PduView
                         bytes={&bytes}
                         {options}
-                        head={html! { <PartPicker parts={built.parts.len()} current={*part} {dispatch} /> }}
+                        head={part_picker(built.parts.len(), *part, dispatch)}
                         findings={built.findings_of(*part)}
                         highlight={props.highlight.clone()}
                         on_cursor={&props.on_cursor}
@@ -64,16 +64,7 @@ pub fn Inspector(props: &InspectorProps) -> Html {
     }
 }
 
-#[derive(Properties, PartialEq)]
-struct PartPickerProps {
-    parts: usize,
-    current: usize,
-    dispatch: Dispatch,
-}
-
-#[component]
-fn PartPicker(props: &PartPickerProps) -> Html {
-    let PartPickerProps { parts, current, ref dispatch } = *props;
+fn part_picker(parts: usize, current: usize, dispatch: &Dispatch) -> Html {
     let picker = match parts {
         0 | 1 => return Html::default(),
         2..=MOST_PART_BUTTONS => (0..parts)

@@ -5,12 +5,12 @@ use yew::prelude::*;
 
 use super::WorkProps;
 use super::all_fields::AllFields;
-use super::copy_as_code::CopyAsCode;
+use super::copy_as_code::copy_as_code;
 use super::persistence::link_to;
 use super::profiles::ProfilePanel;
 use super::saved::SavedPanel;
 use super::state::{Action, Dispatch, on};
-use super::text_options::TextOptions;
+use super::text_options::text_options;
 use super::undo::{UndoButtons, UndoState};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -100,10 +100,10 @@ fn Toggles(props: &TogglesProps) -> Html {
 fn content(panel: Panel, props: &WorkProps) -> Html {
     let WorkProps { work, dispatch, .. } = props;
     match panel {
-        Panel::AllFields => html! { <><CopyAsCode ..props.clone() /><AllFields ..props.clone() /></> },
+        Panel::AllFields => html! { <>{copy_as_code(props)}<AllFields ..props.clone() /></> },
         Panel::Encoding => {
             let on_change = on(dispatch, |options| Action::edit(move |draft| draft.options = options));
-            html! { <TextOptions options={work.draft.options} {on_change} /> }
+            text_options(work.draft.options, &on_change)
         }
         Panel::Provider => html! { <ProfilePanel /> },
         Panel::Saved => html! { <SavedPanel ..props.clone() /> },

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use smpp_workbench::profile::{MAX_FILE_BYTES, Profile};
 use yew::prelude::*;
 
-use super::text_file::ImportButton;
+use super::text_file::import_button;
 use crate::decode::CustomTlvEditor;
 use crate::kit::storage::{Slot, Stored, ask_to_persist, use_stored};
 use crate::kit::{Button, Disclosure, Notice, Profiles, Select, TextField, browser, use_profiles};
@@ -135,7 +135,7 @@ fn chooser(panel: &Panel) -> Html {
                     {panel.button("Delete", Panel::delete)}
                 }
                 {panel.button("Export", Panel::export)}
-                <ImportButton label="Import" max_bytes={MAX_FILE_BYTES} on_read={panel.callback(Panel::offer)} />
+                {import_button("Import", MAX_FILE_BYTES, panel.callback(Panel::offer))}
             </div>
             <Disclosure label="Name your provider's TLVs"><CustomTlvEditor /></Disclosure>
         </>

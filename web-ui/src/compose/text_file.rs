@@ -5,24 +5,19 @@ use yew::prelude::*;
 
 use crate::kit::browser;
 
-#[derive(Properties, PartialEq)]
-pub struct ImportButtonProps {
-    pub label: AttrValue,
-    pub max_bytes: usize,
-    /// Gets the file's text, or why it has none.
-    pub on_read: Callback<Result<String, String>>,
-}
-
-#[component]
-pub fn ImportButton(props: &ImportButtonProps) -> Html {
-    let (max_bytes, on_read) = (props.max_bytes, props.on_read.clone());
+/// `on_read` gets the file's text, or why it has none.
+pub fn import_button(
+    label: &'static str,
+    max_bytes: usize,
+    on_read: Callback<Result<String, String>>,
+) -> Html {
     let onchange = move |event: Event| {
         let (Some(file), on_read) = (browser::take_file(&event), on_read.clone()) else { return };
         wasm_bindgen_futures::spawn_local(async move { on_read.emit(read(file, max_bytes).await) });
     };
     html! {
         <label class="button file-button">
-            {&props.label}<input type="file" accept=".json,application/json" {onchange} />
+            {label}<input type="file" accept=".json,application/json" {onchange} />
         </label>
     }
 }

@@ -13,17 +13,9 @@ macro_rules! menu {
 
 type Setter = fn(&mut Options, &str);
 
-#[derive(Properties, PartialEq)]
-pub struct TextOptionsProps {
-    pub options: Options,
-    pub on_change: Callback<Options>,
-}
-
-#[component]
-pub fn TextOptions(props: &TextOptionsProps) -> Html {
-    let options = props.options;
+pub fn text_options(options: Options, on_change: &Callback<Options>) -> Html {
     let change = |set: Setter| {
-        props.on_change.reform(move |value: String| {
+        on_change.reform(move |value: String| {
             let mut options = options;
             set(&mut options, &value);
             options
@@ -37,7 +29,7 @@ pub fn TextOptions(props: &TextOptionsProps) -> Html {
         };
     let size = |label: &'static str, size: fn(&mut Options) -> &mut Option<u16>| {
         let value = size(&mut { options }).map(|size| size.to_string()).unwrap_or_default();
-        let on_change = props.on_change.clone();
+        let on_change = on_change.clone();
         let apply = move |typed: String| {
             let mut options = options;
             *size(&mut options) = parse_size(typed.trim())?;

@@ -17,6 +17,17 @@ extern "C" {
     fn crashed(detail: &str);
 }
 
+/// As `str::to_lowercase`, whose tables are too large for the first load. The browser has its own.
+pub fn lowercase(text: &str) -> String {
+    if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else if cfg!(target_arch = "wasm32") {
+        js_sys::JsString::from(text).to_lower_case().into()
+    } else {
+        text.to_lowercase()
+    }
+}
+
 /// Makes a panic show a notice. Call it before Yew's `render`, which would set a hook of its own.
 ///
 /// The notice gives the place alone: a panic's message may quote a user's data.

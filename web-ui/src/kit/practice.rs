@@ -8,25 +8,6 @@ use yew::prelude::*;
 use crate::kit::{Button, Select, TextField, ignore_held_enter};
 
 #[derive(PartialEq, Properties)]
-pub struct PracticePanelProps {
-    pub switches: Switches,
-    pub phone: Rc<[Sms]>,
-    pub on_switches: Callback<Switches>,
-    /// The id of the text that is answered, and the answer.
-    pub on_reply: Callback<(u64, String)>,
-}
-
-#[component]
-pub fn PracticePanel(props: &PracticePanelProps) -> Html {
-    html! {
-        <div class="practice">
-            <SwitchBoard switches={props.switches} on_change={&props.on_switches} />
-            <Phone texts={props.phone.clone()} on_reply={&props.on_reply} />
-        </div>
-    }
-}
-
-#[derive(PartialEq, Properties)]
 pub struct SwitchBoardProps {
     pub switches: Switches,
     pub on_change: Callback<Switches>,
@@ -53,6 +34,7 @@ pub fn SwitchBoard(props: &SwitchBoardProps) -> Html {
 #[derive(PartialEq, Properties)]
 pub struct PhoneProps {
     pub texts: Rc<[Sms]>,
+    /// Gets the id of the text that is answered, and the answer.
     pub on_reply: Callback<(u64, String)>,
 }
 

@@ -7,7 +7,7 @@ use yew::prelude::*;
 use super::help::Help;
 use super::presenter::PresenterSwitch;
 use super::settings::SettingsProvider;
-use super::tabs::{Tab, TabList, TabPanel};
+use super::tabs::{Tab, TabPanel, tab_list};
 use super::tooltip::Tooltip;
 use crate::compose::{ComposeTab, PduToOpen};
 use crate::connection::{ConnectionPanel, ConnectionProvider, HeaderControls};
@@ -49,7 +49,7 @@ fn Page() -> Html {
         <ContextProvider<OpenInComposer> context={OpenInComposer(open_in_composer)}>
             <header class="masthead">
                 <h1>{"SMPP Workbench"}</h1>
-                <TabList {current} {on_choose} />
+                {tab_list(current, &on_choose.into())}
                 <div class="help-links">
                     <Help />
                     // Learn has this link in its own bar.

@@ -54,28 +54,20 @@ impl Tab {
     }
 }
 
-#[derive(Properties, PartialEq)]
-pub struct TabListProps {
-    pub current: Tab,
-    pub on_choose: Callback<Tab>,
-}
-
-#[component]
-pub fn TabList(props: &TabListProps) -> Html {
-    let current = props.current;
+pub fn tab_list(current: Tab, on_choose: &Callback<Tab>) -> Html {
     gloo::utils::document().set_title(&[current.name(), " · SMPP Workbench"].concat());
 
-    let on_choose = props.on_choose.clone();
+    let choose = on_choose.clone();
     let onkeydown = move |event: KeyboardEvent| {
         // Alt with an arrow is the browser's Back and Forward.
         if let Some(tab) = current.after_key(&event.key()).filter(|_| !event.alt_key()) {
             event.prevent_default();
-            on_choose.emit(tab);
+            choose.emit(tab);
             browser::focus(&tab.id());
         }
     };
     let button = |tab: Tab| {
-        let on_choose = props.on_choose.clone();
+        let on_choose = on_choose.clone();
         let onclick = move |event: MouseEvent| {
             // Whoever points at Learn wants the arrow keys for its fields, and not for the tabs.
             if tab == Tab::Learn && event.detail() > 0 {

@@ -43,9 +43,7 @@ impl Opened {
     /// `None` for a request that is not about this input.
     pub fn answer(&mut self, request: Request) -> Option<Reply> {
         Some(match request {
-            Request::Open(_)
-            | Request::FilterTraffic { .. }
-            | Request::WriteCode(_) => return None,
+            Request::Open(_) | Request::FilterTraffic { .. } | Request::WriteCode(_) => return None,
             Request::Filter(query) => {
                 self.matches = self.conversation.filter(&query);
                 if self.position().is_none() {

@@ -110,7 +110,7 @@ fn findings(conversation: &Conversation, index: usize) -> Vec<Finding> {
         of_input.iter_mut().for_each(|finding| (finding.offset, finding.length) = (0, 0));
         findings.retain(|finding| of_input.iter().all(|other| other.code != finding.code));
         findings.splice(..0, of_input);
-        findings.sort_by_key(|finding| finding.severity);
+        findings.sort_by_cached_key(|finding| finding.severity as u64);
     }
     findings
 }

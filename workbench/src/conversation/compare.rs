@@ -41,7 +41,7 @@ pub fn compare(first: Pdu, second: Pdu, options: &Options) -> Vec<Difference> {
         differences.push(Difference { sides: [side(&row), other.and_then(side)], name: row.name, differs });
     }
     let mut rest: Vec<usize> = unmatched.into_values().flatten().collect();
-    rest.sort_unstable();
+    rest.sort_by_cached_key(|&at| at as u64);
     let only_second = |at: usize| Difference {
         name: others[at].name.clone(),
         sides: [None, side(&others[at])],

@@ -28,7 +28,7 @@ impl Conversation {
         let Some(entry) = self.entry(index) else { return Vec::new() };
         let (mut findings, _) = self.import.check(entry, &self.options);
         findings.extend(self.findings_among_others(index));
-        findings.sort_by_key(|finding| finding.severity);
+        findings.sort_by_cached_key(|finding| finding.severity as u64);
         findings
     }
 

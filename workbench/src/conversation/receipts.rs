@@ -165,7 +165,7 @@ impl<'a> Collector<'a> {
                 };
                 found.extend(latest_messages(all, facts).iter().map(|&sent| (key.as_str(), sent)));
             }
-            found.sort_by_key(|(_, sent)| sent.index);
+            found.sort_by_cached_key(|(_, sent)| u64::from(sent.index));
             found
         };
         let at = arrival.pdu.unwrap_or(usize::MAX);
@@ -244,7 +244,7 @@ impl<'a> Collector<'a> {
 
     fn accepted_by_phone(&self, provider: &Provider) -> HashMap<u32, Vec<Sent>> {
         let mut accepted: Vec<Sent> = provider.by_response_key.values().flatten().copied().collect();
-        accepted.sort_by_key(|sent| sent.index);
+        accepted.sort_by_cached_key(|sent| u64::from(sent.index));
         let mut by_phone = HashMap::new();
         accepted
             .into_iter()

@@ -1,7 +1,6 @@
 //! The few sentences that say what happened.
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::outline::duration;
@@ -134,10 +133,10 @@ impl Conversation {
         self.state_receipts(&mut statements);
         self.state_findings(&mut statements);
         let mut latencies = self.tally.latencies.clone();
-        if let Some(&slowest) = latencies.iter().max() {
+        latencies.sort_by_cached_key(|&micros| micros);
+        if let Some(&slowest) = latencies.last() {
             let time = |micros| duration(micros, !self.tally.coarse_times);
-            let middle = latencies.len() / 2;
-            let text = match *latencies.select_nth_unstable(middle).1 {
+            let text = match latencies[latencies.len() / 2] {
                 median if time(median) == time(slowest) => format!("Responses took {}.", time(median)),
                 median => format!(
                     "Responses took {} at the median, and {} at the slowest.",
@@ -147,19 +146,20 @@ impl Conversation {
             };
             statements.push(say(Severity::Note, text, ""));
         }
-        statements.sort_by_key(|statement| statement.severity);
+        statements.sort_by_cached_key(|statement| statement.severity as u64);
         statements
     }
 
     #[inline(never)]
     fn state_responses(&self, statements: &mut Vec<Statement>) {
         let mut kinds: Vec<_> = self.tally.requests.iter().collect();
-        kinds
-            .sort_by_key(|(noun, _)| ["bind", "submit"].iter().position(|first| first == *noun).unwrap_or(2));
+        kinds.sort_by_cached_key(|(noun, _)| {
+            ["bind", "submit"].iter().position(|first| first == *noun).unwrap_or(2) as u64
+        });
         for (noun, requests) in kinds {
             let mut refused: Vec<(u32, usize)> =
                 requests.refused.iter().map(|(&code, &count)| (code, count)).collect();
-            refused.sort_by_key(|&(_, count)| Reverse(count));
+            refused.sort_by_cached_key(|&(_, count)| u64::MAX - count as u64);
             let rest: usize = refused.iter().skip(MOST_STATUSES).map(|(_, count)| count).sum();
             for &(code, count) in refused.iter().take(MOST_STATUSES) {
                 let share = of_all(count, requests.count, noun);

@@ -72,7 +72,8 @@ impl Ties {
     }
 
     pub fn sort(&mut self) {
-        self.by_submit.sort_unstable();
+        // The sort is stable, so each submit's receipts stay in their order.
+        self.by_submit.sort_by_cached_key(|&(submit, _)| u64::from(submit));
     }
 
     pub fn standing(&self, submit: &Facts) -> Option<StateReport> {

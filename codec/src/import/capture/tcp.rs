@@ -174,7 +174,7 @@ fn split(stretch: Stretch, mut origin: Origin, import: &mut Import) {
 /// Each byte comes from the first segment that brought it.
 #[inline(never)]
 fn reassemble(mut segments: Vec<Segment>, repeated: &mut usize) -> Vec<Stretch> {
-    segments.sort_by_key(|segment| segment.position);
+    segments.sort_by_cached_key(|segment| segment.position.abs_diff(i64::MIN));
     let (mut stretches, mut conflicts) = (Vec::new(), Vec::new());
     let mut stretch = Stretch::default();
     let mut position = segments.first().map_or(0, |segment| segment.position);

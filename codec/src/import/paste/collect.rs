@@ -258,7 +258,7 @@ impl<'a, 'i> Collector<'a, 'i> {
     /// `lines` is how many there were, without the blank ones.
     pub(super) fn finish(mut self, lines: usize) {
         let mut lanes: Vec<Lane> = self.lanes.drain().map(|(_, lane)| lane).collect();
-        lanes.sort_by_key(|lane| lane.origin.marks.first().map(|mark| mark.offset));
+        lanes.sort_by_cached_key(|lane| lane.origin.marks.first().map_or(0, |mark| mark.offset as u64 + 1));
         for lane in lanes {
             self.close(lane);
         }

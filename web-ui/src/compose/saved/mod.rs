@@ -10,7 +10,7 @@ use self::list::{List, MOST_SAVED};
 use super::WorkProps;
 use super::persistence::{opened_over, pinned_copy};
 use super::state::{Action, on};
-use super::text_file::ImportButton;
+use super::text_file::import_button;
 use super::work::Work;
 use crate::kit::storage::{Slot, Stored, ask_to_persist, use_stored};
 use crate::kit::{Button, Notice, TextField, browser, use_profiles, use_unapplied};
@@ -127,7 +127,7 @@ pub(super) fn SavedPanel(props: &WorkProps) -> Html {
             <table class="saved" hidden={rows.is_empty()}><tbody>{for rows}</tbody></table>
             <div class="row">
                 <Button label="Export drafts" disabled={saved.value.is_empty()} onclick={export} />
-                <ImportButton label="Import drafts" max_bytes={file::MAX_FILE_BYTES} on_read={move |text| importer.import(text)} />
+                {import_button("Import drafts", file::MAX_FILE_BYTES, Callback::from(move |text| importer.import(text)))}
             </div>
             {match &*drafts.outcome {
                 Some(Ok(sentence)) => html! { <Notice kind="ok"><p role="status">{sentence}</p></Notice> },

@@ -8,6 +8,7 @@ use smpp_workbench::pdu::Pdu;
 
 use crate::connection::account::Account;
 use crate::connection::target::PRACTICE;
+use crate::kit::browser::lowercase;
 
 /// How many messages are kept, in memory and in storage.
 pub const MAX_MESSAGES: usize = 5000;
@@ -74,7 +75,7 @@ impl Record {
             message.status().label(),
         ];
         texts.extend(message.parts.iter().filter_map(|part| part.message_id.as_deref()));
-        let text = texts.join(" ").to_lowercase();
+        let text = lowercase(&texts.join(" "));
         // Numbers are typed with a plus and usually sent without.
         search.split_whitespace().all(|word| text.contains(word.trim_start_matches('+')))
     }
@@ -135,7 +136,7 @@ impl Records {
 
     /// The records that fit what the user typed, oldest first.
     pub fn search(&self, typed: &str) -> impl DoubleEndedIterator<Item = &Rc<Record>> {
-        let search = typed.trim().to_lowercase();
+        let search = lowercase(typed.trim());
         self.0.iter().filter(move |record| search.is_empty() || record.matches(&search))
     }
 }

@@ -32,10 +32,15 @@ pub fn by_account(rows: Vec<MessageRow>) -> (HashMap<String, StoredAccount>, usi
         }
     }
     for account in accounts.values_mut() {
-        account.records.sort_by_key(|record| (record.message.at, record.message.id));
-        account.receipts_of_other_tabs.sort_by_key(|receipt| (receipt.at, receipt.id));
+        sort_by_time_then_id(&mut account.records, |record| &record.message);
+        sort_by_time_then_id(&mut account.receipts_of_other_tabs, |receipt| receipt);
     }
     (accounts, unreadable)
+}
+
+fn sort_by_time_then_id<T>(items: &mut [T], message: fn(&T) -> &Message) {
+    items.sort_by_cached_key(|item| message(item).id);
+    items.sort_by_cached_key(|item| message(item).at);
 }
 
 impl StoredAccount {

@@ -3,7 +3,7 @@
 mod advice;
 mod traffic_log;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::mem::take;
 
 use smpp_workbench::client::Link as SocketId;
@@ -43,7 +43,7 @@ pub struct Transport {
     destination: Option<Destination>,
     /// For the bridge alone, never for a relay. The user may correct it between two attempts to connect.
     pub bridge_token: String,
-    channels: BTreeMap<SocketId, Channel>,
+    channels: HashMap<SocketId, Channel>,
     events: VecDeque<TransportEvent>,
     /// The practice SMSC called while nobody was listening.
     missed_outbind: bool,
@@ -60,7 +60,7 @@ impl Transport {
             practice: Smsc::new(),
             destination: None,
             bridge_token: String::new(),
-            channels: BTreeMap::new(),
+            channels: HashMap::new(),
             events: VecDeque::new(),
             missed_outbind: false,
             was_frozen: false,
@@ -130,7 +130,7 @@ impl Transport {
     }
 
     fn find(&self, fits: impl Fn(&Channel) -> bool) -> Option<SocketId> {
-        self.channels.iter().find(|(_, channel)| fits(channel)).map(|(id, _)| *id)
+        self.channels.iter().filter(|(_, channel)| fits(channel)).map(|(id, _)| *id).min()
     }
 
     fn close(&mut self, id: SocketId, cause: impl Into<String>) {

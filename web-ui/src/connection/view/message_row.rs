@@ -139,7 +139,7 @@ fn part_lines(message: &Message) -> Vec<String> {
             _ if all_alike => None,
             // "Delivered" is kept for a whole message.
             status if status.tone() == Tone::Good => Some("arrived".to_owned()),
-            status => Some(status.label().to_lowercase()),
+            status => Some(status.label().to_ascii_lowercase()),
         };
         let pieces: Vec<_> =
             [Some(format!("Part {}", index + 1)), id(part), state].into_iter().flatten().collect();

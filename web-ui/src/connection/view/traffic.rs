@@ -18,7 +18,7 @@ use crate::connection::hooks::{Watched, use_commands, use_watched};
 use crate::connection::target::Route;
 use crate::connection::transport::{TrafficLog, Transport};
 use crate::kit::browser::{download, now_ms, value_of};
-use crate::kit::practice::PracticePanel;
+use crate::kit::practice::{Phone, SwitchBoard};
 use crate::kit::sequence::{Arrow, Sequence};
 use crate::kit::{Button, Checkbox, Disclosure, Notice, VirtualList};
 
@@ -238,6 +238,10 @@ fn PracticeControls() -> Html {
     let on_reply = use_commands()
         .callback(|engine, (id, text): (u64, String)| engine.reply_from_practice_phone(id, &text));
     let practice = &transport.read().practice;
-    let (switches, phone) = (*practice.switches(), Rc::from(practice.phone()));
-    html! { <PracticePanel {switches} {phone} {on_switches} {on_reply} /> }
+    html! {
+        <div class="practice">
+            <SwitchBoard switches={*practice.switches()} on_change={on_switches} />
+            <Phone texts={Rc::from(practice.phone())} {on_reply} />
+        </div>
+    }
 }

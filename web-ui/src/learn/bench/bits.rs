@@ -3,22 +3,13 @@
 use smpp_workbench::pdu::{BitField, Values, values};
 use yew::prelude::*;
 
-#[derive(PartialEq, Properties)]
-pub struct BitsProps {
-    pub value: u32,
-    pub values: Values,
-    /// Without it the bits cannot be flipped.
-    pub on_change: Option<Callback<u32>>,
-}
-
-#[component]
-pub fn Bits(props: &BitsProps) -> Html {
-    let value = props.value;
-    let fields = if let Values::Bits(fields) = props.values { fields } else { &[] };
+/// Without `on_change` the bits cannot be flipped.
+pub fn bits(value: u32, values: Values, on_change: Option<Callback<u32>>) -> Html {
+    let fields = if let Values::Bits(fields) = values { fields } else { &[] };
     let field_of = |bit: &u32| fields.iter().find(|field| field.mask >> bit & 1 == 1);
     let button = |&bit: &u32| {
         let set = value >> bit & 1 == 1;
-        let onclick = props.on_change.as_ref().map(|on_change| on_change.reform(move |_| value ^ 1 << bit));
+        let onclick = on_change.as_ref().map(|on_change| on_change.reform(move |_| value ^ 1 << bit));
         html! {
             <button type="button" aria-label={format!("Bit {bit}")} aria-pressed={set.to_string()} disabled={onclick.is_none()} {onclick}>
                 { u8::from(set) }

@@ -1,7 +1,6 @@
 //! A PDU as one bar, in which each field is as wide as it is long.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use crate::kit::group_class;
 use smpp_workbench::pdu::{Field, Pdu};
@@ -10,18 +9,8 @@ use yew::prelude::*;
 /// About how many characters of a label fit across the bar.
 const CHARACTERS_ACROSS: usize = 84;
 
-#[derive(PartialEq, Properties)]
-pub struct DiagramProps {
-    pub bytes: Rc<[u8]>,
-    pub chosen: usize,
-    pub pointed: Option<usize>,
-    pub on_choose: Callback<usize>,
-}
-
-#[component]
-pub fn Diagram(props: &DiagramProps) -> Html {
-    let pdu = Pdu::new(&props.bytes);
-    let total = props.bytes.len().max(1);
+pub fn diagram(pdu: Pdu, chosen: usize, pointed: Option<usize>, on_choose: &Callback<usize>) -> Html {
+    let total = pdu.bytes().len().max(1);
     let percent = |octets: usize| format!("{:.3}%", octets as f64 * 100.0 / total as f64);
     let label = |bytes: &Range<usize>, texts: [String; 2], y: &'static str| {
         let text = texts.into_iter().find(|text| text.len() < bytes.len() * CHARACTERS_ACROSS / total);
@@ -37,11 +26,11 @@ pub fn Diagram(props: &DiagramProps) -> Html {
     };
     let block = |(index, field): (usize, Field)| {
         let state = match index {
-            _ if index == props.chosen => Some("chosen"),
-            _ => (Some(index) == props.pointed).then_some("pointed"),
+            _ if index == chosen => Some("chosen"),
+            _ => (Some(index) == pointed).then_some("pointed"),
         };
         html! {
-            <g class={classes!("diagram-field", group_class(field.spec.group), state)} onclick={props.on_choose.reform(move |_| index)}>
+            <g class={classes!("diagram-field", group_class(field.spec.group), state)} onclick={on_choose.reform(move |_| index)}>
                 <title>{ field.name() }</title>
                 <rect x={percent(field.offset)} width={percent(field.raw.len())} y="38%" height="62%" />
                 { label(&field.range(), [field.name().into(), short_name(&field).into()], "69%") }
@@ -56,8 +45,8 @@ pub fn Diagram(props: &DiagramProps) -> Html {
             aria-label="Layout diagram"
             aria-valuemin="0"
             aria-valuemax={pdu.fields().count().saturating_sub(1).to_string()}
-            aria-valuenow={props.chosen.to_string()}
-            aria-valuetext={pdu.fields().nth(props.chosen).map(|field| field.name().into_owned())}
+            aria-valuenow={chosen.to_string()}
+            aria-valuetext={pdu.fields().nth(chosen).map(|field| field.name().into_owned())}
         >
             <svg aria-hidden="true">{ for super::sections(pdu).map(section) }{ for pdu.fields().enumerate().map(block) }</svg>
         </div>

@@ -10,41 +10,36 @@ use smpp_workbench::text::{self, DefaultAlphabet};
 use workbench::explain;
 use yew::prelude::*;
 
-use super::bits::Bits;
+use super::bits::bits;
 use crate::learn::reference::Section;
 use crate::learn::route::Route;
 use crate::learn::sample::overwrite_int;
 use crate::learn::verdict::options_for;
 
-#[derive(PartialEq, Properties)]
-pub struct InspectorProps {
-    pub bytes: Rc<[u8]>,
-    pub chosen: usize,
-    pub on_choose: Callback<usize>,
-    pub on_change: Option<Callback<Rc<[u8]>>>,
-}
-
-#[component]
-pub fn Inspector(props: &InspectorProps) -> Html {
-    let (pdu, chosen) = (Pdu::new(&props.bytes), props.chosen);
+pub fn inspector(
+    bytes: &Rc<[u8]>,
+    chosen: usize,
+    on_choose: &Callback<usize>,
+    on_change: Option<Callback<Rc<[u8]>>>,
+) -> Html {
+    let pdu = Pdu::new(bytes);
     let Some(field) = pdu.fields().nth(chosen) else { return Html::default() };
     let count = pdu.fields().count();
-    let editor = props.on_change.clone().map(|on_change| Editor { bytes: props.bytes.clone(), on_change });
+    let editor = on_change.map(|on_change| Editor { bytes: bytes.clone(), on_change });
     let fields: Vec<_> = pdu
         .fields()
         .enumerate()
         .map(|(index, field)| (index.to_string().into(), field.name().into_owned().into()))
         .collect();
-    let on_choose = props.on_choose.clone();
     html! {
         <section class={classes!("chosen-field", group_class(field.spec.group))} aria-label="Chosen field">
             <div class="row">
-                <button type="button" aria-label="Previous field" onclick={props.on_choose.reform(move |_| chosen.saturating_sub(1))}>{"←"}</button>
+                <button type="button" aria-label="Previous field" onclick={on_choose.reform(move |_| chosen.saturating_sub(1))}>{"←"}</button>
                 <Select label="Field" value={chosen.to_string()} options={fields}
-                    on_change={move |index: String| on_choose.emit(index.parse().unwrap_or(0))} />
-                <button type="button" aria-label="Next field" onclick={props.on_choose.reform(move |_| (chosen + 1).min(count - 1))}>{"→"}</button>
+                    on_change={on_choose.reform(|index: String| index.parse().unwrap_or(0))} />
+                <button type="button" aria-label="Next field" onclick={on_choose.reform(move |_| (chosen + 1).min(count - 1))}>{"→"}</button>
                 <span class="muted small">{ format!("offset {}", field.offset) }</span>
-                if let Some(editor) = &editor { { tlv_controls(pdu, &field, editor, &props.on_choose) } }
+                if let Some(editor) = &editor { { tlv_controls(pdu, &field, editor, on_choose) } }
             </div>
             <p>
                 <a href={Route::Entry(Section::Field, field.spec.name.into()).href()}>{ field.spec.meaning }</a>
@@ -119,7 +114,7 @@ fn value(pdu: Pdu, field: &Field, editor: Option<Editor>) -> Html {
             let on_change = editor.map(|editor| {
                 Callback::from(move |value| drop(editor.edit(|pdu| overwrite_int(pdu, offset, value))))
             });
-            html! { <Bits {value} values={field.spec.values} {on_change} /> }
+            bits(value, field.spec.values, on_change)
         });
     html! { <>{ inputs }{ bits }if !is_bit_field && !meaning.is_empty() { <p>{ meaning }</p> }</> }
 }
@@ -156,9 +151,11 @@ fn tlv_controls(pdu: Pdu, field: &Field, editor: &Editor, on_choose: &Callback<u
         pdu.command().map_or(&[][..], |command| command.tlvs).iter().filter_map(|&tag| tlv::by_tag(tag));
     let version = options_for(pdu).version;
     let absent = carried.filter(|spec| spec.since <= version && pdu.field(spec.name).is_none());
-    let mut options: Vec<(AttrValue, AttrValue)> =
-        absent.map(|spec| (spec.name.into(), spec.name.into())).collect();
-    options.sort();
+    let mut options: Vec<(AttrValue, AttrValue)> = Vec::new();
+    for spec in absent {
+        let place = options.partition_point(|(name, _)| name.as_str() < spec.name);
+        options.insert(place, (spec.name.into(), spec.name.into()));
+    }
     options.insert(0, ("".into(), "Add a TLV…".into()));
 
     let (adder, on_choose, index) = (editor.clone(), on_choose.clone(), pdu.fields().count());

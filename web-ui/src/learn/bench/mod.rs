@@ -18,8 +18,8 @@ use wasm_bindgen::JsCast;
 use web_sys::{Element, HtmlElement};
 use yew::prelude::*;
 
-use self::diagram::Diagram;
-use self::inspector::Inspector;
+use self::diagram::diagram;
+use self::inspector::inspector;
 use crate::learn::verdict::options_for;
 
 pub use export::ExportButtons;
@@ -85,8 +85,8 @@ pub fn Bench(props: &BenchProps) -> Html {
     let on_point = use_callback(pointed.setter(), |bytes, pointed| pointed.set(bytes));
     html! {
         <div class={classes!("bench", props.quiet.then_some("quiet"))} ref={node}>
-            <Diagram bytes={props.bytes.clone()} {chosen} pointed={pointed_field} on_choose={&choose} />
-            <Inspector bytes={props.bytes.clone()} {chosen} on_choose={choose} on_change={props.on_change.clone()} />
+            { diagram(pdu, chosen, pointed_field, &choose) }
+            { inspector(&props.bytes, chosen, &choose, props.on_change.clone()) }
             <div class="bench-bytes" onclick={move |event| { onclick.emit(event); }} onkeyup={move |event| { onkeyup.emit(event); }}>
                 <PduView
                     bytes={props.bytes.clone()}

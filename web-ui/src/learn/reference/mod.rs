@@ -4,6 +4,7 @@ mod entries;
 
 use std::sync::LazyLock;
 
+use crate::kit::browser::lowercase;
 use crate::learn::route::Route;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,13 +102,13 @@ pub fn named(name: &str) -> Option<&'static Entry> {
 
 /// The best match comes first: a name or number, then part of a name, then words of the description.
 pub fn search(query: &str) -> Vec<&'static Entry> {
-    let (exact, query) = (query.trim(), query.trim().to_lowercase());
+    let (exact, query) = (query.trim(), lowercase(query.trim()));
     let words: Vec<_> = query
         .split(|c: char| c.is_whitespace() || "():,\"".contains(c))
         .filter(|word| !word.is_empty())
         .collect();
     let rank = |entry: &Entry| {
-        let name = entry.name.to_lowercase();
+        let name = lowercase(&entry.name);
         let has = |text: &str, word: &str| match parse_number(word) {
             Some(number) => entry.has_code(Some(number)) || (word.len() > 4 && text.contains(word)),
             None => text.contains(word),
@@ -119,18 +120,20 @@ pub fn search(query: &str) -> Vec<&'static Entry> {
             None
         } else if all_in(&name) {
             Some(1)
-        } else if all_in(&format!("{name} {}", entry.summary).to_lowercase()) {
+        } else if all_in(&lowercase(&format!("{name} {}", entry.summary))) {
             Some(2)
         } else {
-            all_in(
-                &format!("{name} {} {} {}", entry.summary, entry.detail, entry.section.title())
-                    .to_lowercase(),
-            )
+            all_in(&lowercase(&format!(
+                "{name} {} {} {}",
+                entry.summary,
+                entry.detail,
+                entry.section.title()
+            )))
             .then_some(3)
         }
     };
     let mut ranked: Vec<_> = ENTRIES.iter().filter_map(|entry| Some((rank(entry)?, entry))).collect();
-    ranked.sort_by_key(|(rank, _)| *rank);
+    ranked.sort_by_cached_key(|&(rank, _): &(u64, _)| rank);
     ranked.into_iter().map(|(_, entry)| entry).collect()
 }
 

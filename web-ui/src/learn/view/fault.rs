@@ -13,17 +13,11 @@ use crate::learn::faults::{self, Fault};
 use crate::learn::route::Route;
 use crate::learn::verdict::Verdict;
 
-#[derive(PartialEq, Properties)]
-pub struct ContentsProps {
-    pub progress: Progress,
-}
-
-#[component]
-pub fn Contents(props: &ContentsProps) -> Html {
+pub fn contents(progress: &Progress) -> Html {
     let tasks: Vec<_> =
         faults::ALL.iter().map(|fault| (fault.id, fault.title, Route::Fault(fault).href())).collect();
     let lead = "Each comes as a complaint and a PDU. Find the field in which the trouble starts.";
-    props.progress.contents("fault", "Find the fault", lead, &tasks)
+    progress.contents("fault", "Find the fault", lead, &tasks)
 }
 
 #[derive(PartialEq, Properties)]

@@ -12,20 +12,14 @@ use crate::learn::lessons::{self, Check, Lesson, Task};
 use crate::learn::route::Route;
 use crate::learn::verdict::Verdict;
 
-#[derive(PartialEq, Properties)]
-pub struct ContentsProps {
-    pub progress: Progress,
-}
-
-#[component]
-pub fn Contents(props: &ContentsProps) -> Html {
+pub fn contents(progress: &Progress) -> Html {
     let tasks: Vec<_> = lessons::ALL
         .iter()
         .map(|lesson| (lesson.id, lesson.title, Route::Lesson(lesson, 0).href()))
         .collect();
     let lead =
         "Each lesson takes about four minutes and ends in a task. No account is needed, and no SMS is sent.";
-    props.progress.contents("lesson", "SMPP in an hour", lead, &tasks)
+    progress.contents("lesson", "SMPP in an hour", lead, &tasks)
 }
 
 #[derive(PartialEq, Properties)]

@@ -59,9 +59,9 @@ pub fn LearnTab(LearnTabProps { path }: &LearnTabProps) -> Html {
     });
 
     let screen = match last_screen.borrow().clone() {
-        Some(Route::Lessons) => html! { <lesson::Contents {progress} /> },
+        Some(Route::Lessons) => lesson::contents(&progress),
         Some(Route::Lesson(lesson, step)) => html! { <lesson::LessonView {lesson} {step} {progress} /> },
-        Some(Route::Faults) => html! { <fault::Contents {progress} /> },
+        Some(Route::Faults) => fault::contents(&progress),
         Some(Route::Fault(fault)) => html! { <fault::FaultView key={fault.id} {fault} {progress} /> },
         Some(Route::Layout(command)) => html! { <layout::LayoutView {command} /> },
         Some(Route::Live) => html! { <live::LiveView player={(*live).clone()} /> },
@@ -89,7 +89,7 @@ pub fn LearnTab(LearnTabProps { path }: &LearnTabProps) -> Html {
                     <ContextProvider<KeptWork> context={kept}>{ screen }</ContextProvider<KeptWork>>
                 </ContextProvider<Shown>>
             </div>
-            if let Some(route) = look_up { <reference::ReferenceView {route} /> }
+            if let Some(route) = look_up { { reference::view(&route) } }
         </div>
     };
     // The lessons teach the standard, so the profile chosen in Compose must not change their findings.

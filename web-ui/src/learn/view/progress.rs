@@ -64,9 +64,13 @@ impl Progress {
         ids
     }
 
-    fn store(&self, mut ids: Vec<String>, cleared: Vec<String>) {
-        ids.sort();
-        ids.dedup();
+    fn store(&self, solved: Vec<String>, cleared: Vec<String>) {
+        let mut ids = Vec::new();
+        for id in solved {
+            if let Err(place) = ids.binary_search(&id) {
+                ids.insert(place, id);
+            }
+        }
         self.0.set(Solved { problem: STORED.save(&ids).err(), ids: ids.into(), cleared });
     }
 

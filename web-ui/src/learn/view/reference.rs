@@ -9,14 +9,8 @@ use super::tables;
 use crate::learn::reference::{self, ENTRIES, Entry, Section};
 use crate::learn::route::Route;
 
-#[derive(PartialEq, Properties)]
-pub struct ReferenceProps {
-    pub route: Route,
-}
-
-#[component]
-pub fn ReferenceView(props: &ReferenceProps) -> Html {
-    let (query, section) = match &props.route {
+pub fn view(route: &Route) -> Html {
+    let (query, section) = match route {
         Route::Search(query) => (query.clone(), None),
         Route::Section(section) | Route::Entry(section, _) => (String::new(), Some(*section)),
         _ => Default::default(),
@@ -27,7 +21,7 @@ pub fn ReferenceView(props: &ReferenceProps) -> Html {
     let chip = |other: Section| {
         html! { <a class="chip" href={Route::Section(other).href()} aria-current={(Some(other) == section).then_some("page")}>{ other.title() }</a> }
     };
-    let (status, content) = match &props.route {
+    let (status, content) = match route {
         Route::Section(Section::StateTable) => (String::new(), tables::state_table()),
         Route::Section(Section::Alphabet) => (String::new(), tables::alphabet()),
         Route::Section(section) => (

@@ -78,7 +78,7 @@ impl Conversation {
             known.partition(|&index| is_wrong(index) || self.partner(index).is_some_and(is_wrong));
         telling.extend(rest.into_iter().take(most));
         telling.truncate(most);
-        telling.sort_unstable();
+        telling.sort_by_cached_key(|&index| index as u64);
         telling
     }
 }
