@@ -92,7 +92,11 @@ fn run(options: Options) -> Result<String, Failure> {
             let file = file.unwrap_or(options.config);
             let config = Config::load(&file, config::Secrets::Needed)?;
             let (clients, providers) = (config.clients.len(), config.providers.len());
-            Ok(format!("{} is valid. Clients: {clients}. Providers: {providers}.\n", file.display()))
+            let warnings = report::warnings(&config, now());
+            Ok(format!(
+                "{} is valid. Clients: {clients}. Providers: {providers}.\n{warnings}",
+                file.display()
+            ))
         }
         Some(Command::Status { json }) => {
             report::status(&Config::load(&options.config, config::Secrets::Unused)?, json)

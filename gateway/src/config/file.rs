@@ -79,6 +79,9 @@ pub struct Provider {
     pub spacing_ms: Option<Spanned<u32>>,
     pub response_time: Option<Millis>,
     pub poll_every: Option<Millis>,
+    pub failover: Option<bool>,
+    pub failover_statuses: Option<Vec<Spanned<u32>>>,
+    pub renamed_from: Option<Spanned<String>>,
     pub routes: Vec<Route>,
 }
 

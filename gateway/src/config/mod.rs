@@ -57,6 +57,11 @@ pub struct Provider {
     pub spacing: u64,
     pub response_time: u64,
     pub poll_every: u64,
+    /// Whether its messages may take the next route while it is bound.
+    pub failover: bool,
+    /// The statuses with which it says that the account cannot send. `None` leaves it to the gateway to find out.
+    pub failover_statuses: Option<Vec<u32>>,
+    pub renamed_from: Option<String>,
     pub routes: Vec<Route>,
 }
 

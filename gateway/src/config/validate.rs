@@ -212,6 +212,13 @@ impl Reader<'_> {
         )?;
         self.once(format!("the provider \"{name}\""), &written.name)?;
 
+        if let Some(old_name) = &written.renamed_from {
+            self.once(format!("the provider \"{}\"", old_name.get_ref()), old_name)?;
+        }
+        for code in written.failover_statuses.iter().flatten() {
+            require(*code.get_ref() != 0, code, "0 is ESME_ROK, which refuses nothing")?;
+        }
+
         let profile =
             written.profile.as_ref().map_or_else(|| Ok(Profile::generic().clone()), |it| self.profile(it))?;
         let mut account =
@@ -277,6 +284,10 @@ impl Reader<'_> {
             spacing: written.spacing_ms.as_ref().map_or(profile.spacing_ms, |it| *it.get_ref()).into(),
             response_time: time(written.response_time, 30 * SECOND),
             poll_every: time(written.poll_every, 2 * SECOND),
+            failover: written.failover.unwrap_or(true),
+            failover_statuses: (written.failover_statuses.as_ref())
+                .map(|codes| codes.iter().map(|code| *code.get_ref()).collect()),
+            renamed_from: written.renamed_from.as_ref().map(|name| name.get_ref().clone()),
             routes: written.routes.iter().map(|route| self.route(name, route)).collect::<Result<_, _>>()?,
             profile,
         })

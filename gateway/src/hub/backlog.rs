@@ -34,6 +34,12 @@ impl Backlog {
         due.iter().for_each(|(queue, _)| self.wake(&queue.lane, &queue.client));
     }
 
+    /// Gives a queue that has been taken out the next turn.
+    pub fn put_first(&mut self, queue: Queue) {
+        self.queues.retain(|other| *other != queue);
+        self.queues.push_front(queue);
+    }
+
     pub fn wake(&mut self, lane: &str, client: &str) {
         if !self.queues.iter().any(|queue| queue.lane == lane && queue.client == client) {
             self.queues.push_back(Queue { lane: lane.to_owned(), client: client.to_owned() });

@@ -58,7 +58,7 @@ impl<'a> Batch<'a> {
             .iter()
             .filter_map(|job| if let Job::Finished(purpose, _) = job { Some(purpose) } else { None });
         self.phones_in_flight.extend(in_flight.chain(finishing).filter_map(|purpose| match purpose {
-            Purpose::Submit { phone, client, .. } => Some(((*phone)?, client.as_str())),
+            Purpose::Submit(sending) => Some((sending.phone?, sending.client.as_str())),
             _ => None,
         }));
         self.store.begin()?;
@@ -67,7 +67,7 @@ impl<'a> Batch<'a> {
         self.expire()?;
         self.prune()?;
         if may_send {
-            self.config.providers.iter().try_for_each(|provider| self.forward_to(provider))?;
+            self.forward()?;
             self.deliver()?;
         }
         if self.connections.have_changed {
@@ -81,8 +81,11 @@ impl<'a> Batch<'a> {
             Job::Submit(requester, submission) => self.accept(requester, submission),
             Job::FollowUp(requester, client, request) => self.follow_up(requester, client, request.as_pdu()),
             Job::Deliver(requester, provider, pdu) => self.take_delivery(requester, provider, pdu.as_pdu()),
-            Job::Finished(Purpose::Submit { provider, client, ids, poll, .. }, outcome) => {
-                self.submit_finished(provider, client, ids, *poll, outcome)
+            Job::Finished(Purpose::Submit(sending), outcome) => self.submit_finished(sending, outcome),
+            Job::Refused(sending, status, verdict) => self.refused(sending, *status, *verdict),
+            Job::LateResponse(sending, response) => self.late_response(sending, response.as_pdu()),
+            Job::Judged { provider, is_set_aside, text } => {
+                self.store.add_judgement(&provider.name, self.now, *is_set_aside, text)
             }
             Job::Finished(Purpose::Poll { provider, id }, outcome) => {
                 self.poll_finished(provider, *id, outcome)

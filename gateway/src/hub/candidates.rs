@@ -223,6 +223,6 @@ impl Rival {
 }
 
 /// A number that the parts of one long message share: even for a message of its own, and odd for a long one.
-fn whole_message(id: i64, long_id: Option<i64>) -> u64 {
+pub fn whole_message(id: i64, long_id: Option<i64>) -> u64 {
     long_id.map_or(id.unsigned_abs() * 2, |long_id| long_id.unsigned_abs() * 2 + 1)
 }

@@ -9,6 +9,7 @@ use tokio::sync::mpsc::UnboundedSender;
 use workbench::dialect::Dialect;
 use workbench::relay::{self, Refusal};
 
+use super::candidates::whole_message;
 use crate::config::{Client, Config, Provider};
 use crate::refusal_log::RefusalLog;
 use crate::routing;
@@ -38,6 +39,8 @@ pub enum Input {
     /// Why a provider is not bound.
     Problem(&'static Provider, String),
     Finished(ConnectionId, Token, Outcome),
+    /// The response to a request that had timed out.
+    LateResponse(ConnectionId, Token, PduBuf),
     Job(Job),
     Stop,
 }
@@ -57,6 +60,16 @@ pub enum Job {
     Deliver(Requester, &'static Provider, PduBuf),
     /// One of the gateway's own requests has ended.
     Finished(Purpose, Outcome),
+    /// A refusal that may be the provider's fault, once that has been judged.
+    Refused(Sending, u32, Verdict),
+    /// The response to a submit that had been given up for lost.
+    LateResponse(Sending, PduBuf),
+    /// A provider has been set aside, or taken back.
+    Judged {
+        provider: &'static Provider,
+        is_set_aside: bool,
+        text: String,
+    },
     ReceiverUp(&'static Client),
     ReceiverDown(&'static Client, ConnectionId),
     /// Picks up where the last run stopped.
@@ -71,19 +84,52 @@ pub struct Submission {
     pub expires_at: u64,
 }
 
+/// One `submit_sm` to a provider.
+#[derive(Clone)]
+pub struct Sending {
+    pub provider: &'static Provider,
+    pub client: String,
+    /// Several, if parts were joined.
+    pub ids: Vec<i64>,
+    pub long_id: Option<i64>,
+    /// The outcome is fetched by `query_sm`.
+    pub poll: bool,
+    /// The [key](crate::store::phone_key) of its destination.
+    pub phone: Option<u32>,
+    /// Its destination, unless a provider has already told it to wait.
+    pub first_try_to: Option<String>,
+    pub sent_at: u64,
+    /// How many requests were in flight once it had been sent.
+    pub place_in_window: usize,
+    /// It tests a provider that has been set aside.
+    pub is_probe: bool,
+    /// No message follows it until it is answered, or for this long.
+    pub alone_ms: u64,
+    pub may_fail_over: bool,
+}
+
+impl Sending {
+    /// A number that the parts of one long message share.
+    pub fn whole_message(&self) -> u64 {
+        whole_message(self.ids.first().copied().unwrap_or(0), self.long_id)
+    }
+}
+
+/// What a refusal has turned out to be about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    AboutMessage,
+    /// Its status says so.
+    AboutProvider,
+    /// The provider has been set aside for refusing.
+    RefusesAll,
+    /// There are too few messages to set the provider aside, and it has accepted none.
+    AcceptsNothing,
+}
+
 /// What one of the gateway's own requests is for.
 pub enum Purpose {
-    /// `ids` has several messages if parts were joined. With `poll`, the outcome is fetched by `query_sm`.
-    Submit {
-        provider: &'static Provider,
-        client: String,
-        ids: Vec<i64>,
-        poll: bool,
-        /// The [key](crate::store::phone_key) of its destination.
-        phone: Option<u32>,
-        /// Its destination, unless a provider has already told it to wait.
-        first_try_to: Option<String>,
-    },
+    Submit(Sending),
     Poll {
         provider: &'static Provider,
         id: i64,
@@ -192,7 +238,7 @@ impl Job {
         let (requester, status) = match self {
             Self::Submit(requester, _) => (requester, status::ESME_RMSGQFUL),
             Self::FollowUp(requester, ..) => (requester, status::ESME_RSYSERR),
-            Self::Deliver(requester, ..) => (requester, status::ESME_RX_T_APPN),
+            Self::Deliver(requester, provider, _) => (requester, provider.profile.retry_status),
             _ => return false,
         };
         requester.refuse(&Refusal::new(

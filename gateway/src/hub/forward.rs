@@ -1,36 +1,79 @@
-//! Sends queued messages to providers, and records what they answer.
+//! Sends queued messages to providers.
 
 use smpp_workbench::message;
-use smpp_workbench::pdu::{MessageState, Pdu, key, status};
-use smpp_workbench::session::{self, Outcome, Unknown};
 use workbench::relay::{self, Adapted, Refusal};
 
 use super::backlog::Queue;
 use super::batch::Batch;
-use super::channel::{ConnectionId, Purpose};
+use super::channel::{ConnectionId, Purpose, Sending};
 use super::connections::Effect;
-use super::pace;
 use crate::config::Provider;
 use crate::routing;
 use crate::store::{Message, Result, Stage, phone_key, select_messages};
 
-/// A message that is throttled this often steps aside: the limit may be its phone's alone.
-const MAX_THROTTLES_IN_FRONT: u32 = 3;
-/// How long a message steps aside. The time doubles with each refusal, to about a minute.
-const FIRST_RETRY_MS: u64 = 500;
-const MAX_DOUBLINGS: u32 = 7;
-/// A message that goes unanswered this often is given up: it may be what breaks the connection.
-const MAX_LOST_RESPONSES: u32 = 5;
 /// A shorter wait is not worth changing a relative time for.
 const NOTABLE_WAIT_SECONDS: u64 = 10;
+/// A message that ends a connection mostly does so within this time.
+const FIRST_ISOLATION_MS: u64 = 1000;
+
+/// How long the line must be clear before and after a message that may be what ended a connection.
+fn isolation_ms(message: &Message, provider: &Provider) -> u64 {
+    match message.drops {
+        0 => 0,
+        1 => FIRST_ISOLATION_MS,
+        _ => provider.response_time,
+    }
+}
 
 impl Batch<'_> {
-    /// Fills the provider's window, taking turns between the queues for which it is the cheapest.
-    pub fn forward_to(&mut self, provider: &'static Provider) -> Result<()> {
-        let Some((connection, _)) = self.connections.transmitter(&provider.name) else { return Ok(()) };
+    pub fn forward(&mut self) -> Result<()> {
         self.backlog.wake_due(self.now);
+        // Probes come first, or the next route would leave no message to probe with.
+        let mut unprobed = Vec::new();
+        for provider in &self.config.providers {
+            if !self.probe(provider)? {
+                unprobed.push(provider);
+            }
+        }
+        unprobed.into_iter().try_for_each(|provider| self.forward_to(provider))
+    }
+
+    /// Sends one message to a provider that has been set aside, if it is time to. Says whether it did.
+    fn probe(&mut self, provider: &'static Provider) -> Result<bool> {
+        let (connections, now, name) = (self.connections, self.now, provider.name.as_str());
+        let Some((connection, _)) = connections.transmitter(name) else { return Ok(false) };
+        if !connections.is_probe_due(provider, now) {
+            return Ok(false);
+        }
+        let is_served_anyway =
+            |lane| connections.takes_messages(provider, now) && connections.choose(lane, now) == Some(name);
+        let mut queues: Vec<Queue> = (self.backlog.queues.iter())
+            .filter(|it| connections.cheapest_working(&it.lane, Some(name), now) == Some(name))
+            .filter(|it| !is_served_anyway(&it.lane))
+            .cloned()
+            .collect();
+        // A message that can go nowhere else loses least by a probe that fails.
+        queues.sort_by_key(|queue| queue.lane != name);
+        for queue in queues {
+            self.backlog.queues.retain(|other| *other != queue);
+            let Some(message) = self.take_turn(&queue, 1)?.pop() else { continue };
+            // A message that has failed here before takes its other route, or it might be every probe.
+            let has_other_route = connections.choose(&queue.lane, now).is_some_and(|other| other != name);
+            if message.provider.as_deref() != Some(name) || !has_other_route {
+                self.has_more = true;
+                return self.send(message, provider, connection, true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Fills the provider's window, taking turns between the queues for which it is the cheapest.
+    fn forward_to(&mut self, provider: &'static Provider) -> Result<()> {
+        let Some((connection, _)) = self.connections.transmitter(&provider.name) else { return Ok(()) };
         let (connections, now) = (self.connections, self.now);
-        let is_served = |queue: &Queue| connections.choose(&queue.lane, now) == Some(&provider.name);
+        let takes_messages = connections.takes_messages(provider, now);
+        let is_served =
+            |queue: &Queue| takes_messages && connections.choose(&queue.lane, now) == Some(&provider.name);
         let mut room = connections.room(provider, now);
         if provider.is_polled() {
             // Polls may take a window of one only every other second, or they could shut messages out.
@@ -41,33 +84,52 @@ impl Batch<'_> {
             };
             room -= self.poll(provider, connection, share)?;
         }
+        let first_room = room;
         while room > 0
             && let Some(queue) =
                 self.backlog.queues.iter().position(is_served).and_then(|at| self.backlog.queues.remove(at))
         {
             let share =
                 room.div_ceil(1 + self.backlog.queues.iter().filter(|queue| is_served(queue)).count());
-            let mut messages: Vec<Message> = self.store.rows(
-                select_messages!(
-                    "WHERE state = 'queued' AND lane = ? AND client = ? ORDER BY turn, id LIMIT ?"
-                ),
-                (&queue.lane, &queue.client, share),
-            )?;
-            // Only these are ever delayed. Another's turn is in the future only if the clock was set back.
-            let is_delayed = |it: &Message| (it.throttles > 0 || it.long_id.is_some()) && it.turn > now;
-            if let Some(at) = messages.iter().position(is_delayed) {
-                self.backlog.sleep(queue, messages[at].turn);
-                messages.truncate(at);
-            } else if messages.len() == share {
-                self.backlog.wake(&queue.lane, &queue.client);
+            let mut messages = self.take_turn(&queue, share)?;
+            // A message that may have ended a connection goes alone, so that it cannot take others with it again.
+            if let Some(at) = messages.iter().position(|message| message.drops > 0) {
+                let is_first = at == 0 && room == first_room;
+                if is_first && connections.is_quiet(provider, isolation_ms(&messages[at], provider), now) {
+                    messages.truncate(1);
+                    self.backlog.wake(&queue.lane, &queue.client);
+                } else {
+                    messages.truncate(at);
+                    self.backlog.put_first(queue);
+                }
+                room = messages.len();
             }
             room -= messages.len();
             for message in messages {
                 // Whatever did not go out has left its place in the window free.
-                self.has_more |= !self.send(message, provider, connection)?;
+                self.has_more |= !self.send(message, provider, connection, false)?;
             }
         }
         Ok(())
+    }
+
+    /// The next messages of a queue that has been taken out of the backlog. Puts it back if it may hold more.
+    fn take_turn(&mut self, queue: &Queue, most: usize) -> Result<Vec<Message>> {
+        let mut messages: Vec<Message> = self.store.rows(
+            select_messages!("WHERE state = 'queued' AND lane = ? AND client = ? ORDER BY turn, id LIMIT ?"),
+            (&queue.lane, &queue.client, most),
+        )?;
+        // Only these are ever delayed. Another's turn is in the future only if the clock was set back.
+        let is_delayed = |it: &Message| {
+            (it.throttles > 0 || it.lost_responses > 0 || it.long_id.is_some()) && it.turn > self.now
+        };
+        if let Some(at) = messages.iter().position(is_delayed) {
+            self.backlog.sleep(queue.clone(), messages[at].turn);
+            messages.truncate(at);
+        } else if messages.len() == most {
+            self.backlog.wake(&queue.lane, &queue.client);
+        }
+        Ok(messages)
     }
 
     fn send(
@@ -75,6 +137,7 @@ impl Batch<'_> {
         message: Message,
         provider: &'static Provider,
         connection: ConnectionId,
+        is_probe: bool,
     ) -> Result<bool> {
         if message.expires_at <= self.now {
             return Ok(false);
@@ -116,6 +179,10 @@ impl Batch<'_> {
                  WHERE id = ?",
                 (&provider.name, first.id, phone.filter(|_| is_indexed), self.now, message.id),
             )?;
+            if is_probe {
+                let text = format!("Sent to {} as a probe, to see whether it works again.", provider.name);
+                self.trace_once(message.id, &text)?;
+            }
             // A throttled message would repeat them with every attempt.
             if !adapted.changes.is_empty()
                 && (message.throttles == 0 || message.provider != Some(provider.name.clone()))
@@ -126,14 +193,24 @@ impl Batch<'_> {
                 )?;
             }
         }
-        let poll = provider.is_polled() && wants_receipts;
-        let ids = messages.iter().map(|message| message.id).collect();
-        let first_try_to = (first.throttles == 0).then(|| routing::destination(first.submit()));
-        self.effects.push(Effect::Request(
-            connection,
-            Purpose::Submit { provider, client: first.client.clone(), ids, poll, phone, first_try_to },
-            adapted.pdu,
-        ));
+        // A part's lane names only the provider that its long message is bound to.
+        let has_other_route =
+            first.lane.contains(',') || first.long_id.is_some() && self.config.providers.len() > 1;
+        let sending = Sending {
+            provider,
+            client: first.client.clone(),
+            ids: messages.iter().map(|message| message.id).collect(),
+            long_id: first.long_id,
+            poll: provider.is_polled() && wants_receipts,
+            phone,
+            first_try_to: (first.throttles == 0).then(|| routing::destination(first.submit())),
+            sent_at: self.now,
+            place_in_window: 0,
+            is_probe,
+            alone_ms: isolation_ms(first, provider),
+            may_fail_over: provider.failover && has_other_route,
+        };
+        self.effects.push(Effect::Request(connection, Purpose::Submit(sending), adapted.pdu));
         Ok(true)
     }
 
@@ -161,121 +238,9 @@ impl Batch<'_> {
         Ok(adapted)
     }
 
-    pub fn submit_finished(
-        &mut self,
-        provider: &Provider,
-        client: &str,
-        ids: &[i64],
-        poll: bool,
-        outcome: &Outcome,
-    ) -> Result<()> {
-        let name = &provider.name;
-        let refusal = match outcome {
-            Outcome::Answered(response) => match session::refusal(response.as_pdu()) {
-                None => return self.accepted(provider, client, ids, poll, response.as_pdu()),
-                refusal => refusal,
-            },
-            _ => None,
-        };
-        for &id in ids {
-            let Some(message) = self.store.message(id)? else { continue };
-            match (refusal, outcome) {
-                (Some(status), _) if pace::is_temporary(status) => {
-                    self.retry_later(&message, name, status)?
-                }
-                (Some(status), _) => {
-                    self.fail(
-                        &message,
-                        status,
-                        &format!("Refused by {name} with {}.", status::describe(status)),
-                    )?;
-                }
-                (_, Outcome::Unknown(unknown)) => self.unanswered(&message, *unknown)?,
-                _ => self.requeue(&message)?,
-            }
-        }
-        Ok(())
-    }
-
-    fn accepted(
-        &mut self,
-        provider: &Provider,
-        client: &str,
-        ids: &[i64],
-        poll: bool,
-        response: Pdu,
-    ) -> Result<()> {
-        let provider_id = response.get(key::MESSAGE_ID).unwrap_or_default();
-        let key = provider.id_rule.response_key(&provider_id);
-        // An id such as "-" has no key and matches no receipt, but its reuse must still be found.
-        let key = key.or_else(|| (!provider_id.is_empty()).then(|| format!("?{provider_id}")));
-        for (index, &id) in ids.iter().enumerate() {
-            let first_poll = (poll && index == 0).then_some(self.now + provider.poll_every);
-            self.store.run(
-                "UPDATE messages SET state = 'accepted', provider_sequence = ?, provider_id = ?, provider_key = ?,
-                                     accepted_at = ?, due_at = ? WHERE id = ?",
-                (response.sequence_number(), &provider_id, &key, self.now, first_poll, id),
-            )?;
-            self.backlog.waiting.remove(client);
-            self.accepted_in_batch.insert(id);
-            tracing::debug!(id, provider = provider.name, provider_id = &*provider_id, "message accepted");
-        }
-        match (key, ids.first()) {
-            (Some(key), Some(&first)) => {
-                self.store.check_id_reuse(&provider.name, first, self.now)?;
-                self.adopt_early_receipts(provider, &key, first)
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn retry_later(&mut self, message: &Message, provider: &str, status: u32) -> Result<()> {
-        let is_early = message.throttles < MAX_THROTTLES_IN_FRONT;
-        let stays_in_front = is_early && status != status::ESME_RMSGQFUL;
-        let retry_at = self.now + (FIRST_RETRY_MS << message.throttles.min(MAX_DOUBLINGS));
-        if is_early {
-            self.trace(
-                message.id,
-                &format!("Put off by {provider} with {}. Queued again.", status::describe(status)),
-            )?;
-        }
-        self.store.run(
-            "UPDATE messages SET throttles = throttles + 1, turn = iif(?, turn, ?) WHERE id = ?",
-            (stays_in_front, retry_at, message.id),
-        )?;
-        self.requeue(message)
-    }
-
-    fn unanswered(&mut self, message: &Message, unknown: Unknown) -> Result<()> {
-        self.record_lost_submit(message)?;
-        if message.lost_responses + 1 >= MAX_LOST_RESPONSES {
-            self.trace(
-                message.id,
-                &format!("Given up: it went out {MAX_LOST_RESPONSES} times and was never answered."),
-            )?;
-            return self.finish_and_report(message, MessageState::Unknown, 0);
-        }
-        let cause = match unknown {
-            Unknown::Closed => "The connection ended before the response came.",
-            _ => "No response came in time.",
-        };
-        self.trace_possible_duplicate(message, cause)?;
-        self.store.run("UPDATE messages SET doubts = doubts + 1 WHERE id = ?", [message.id])?;
-        self.requeue(message)
-    }
-
-    /// The provider may have taken this sending, so a receipt with any id may be about it.
-    pub fn record_lost_submit(&self, message: &Message) -> Result<()> {
-        let sql =
-            "INSERT INTO lost_submits (message, provider, phone, sent_at, lost_at) VALUES (?, ?, ?, ?, ?)";
-        let phone = phone_key(message.submit());
-        self.store.run(sql, (message.id, &message.provider, phone, message.sent_at, self.now)).map(drop)
-    }
-
-    pub fn trace_possible_duplicate(&self, message: &Message, cause: &str) -> Result<()> {
-        let (id, provider) = (message.id, message.provider.as_deref().unwrap_or_default());
-        tracing::warn!(id, provider, cause, "message may be sent twice");
-        self.add_event(id, "doubt", &format!("Possible duplicate: {provider} may have taken it. {cause}"))
+    /// Moves a message to the back of its queue, and keeps it there for this long.
+    pub fn step_aside(&self, message: &Message, ms: u64) -> Result<()> {
+        self.store.run("UPDATE messages SET turn = ? WHERE id = ?", (self.now + ms, message.id)).map(drop)
     }
 
     pub fn requeue(&mut self, message: &Message) -> Result<()> {
@@ -285,19 +250,28 @@ impl Batch<'_> {
         message.long_id.map_or(Ok(()), |long_id| self.unpin_if_unsent(long_id))
     }
 
-    /// With no route it stays queued until its validity ends, so a slip in the configuration can be undone.
-    pub fn reroute(&mut self, message: &Message) -> Result<()> {
-        let lane = routing::lane(self.config, message.submit(), self.now).unwrap_or_default();
-        if lane != message.lane {
-            self.store.run("UPDATE messages SET lane = ? WHERE id = ?", (&lane, message.id))?;
+    /// The providers that may still take a message, whatever its other parts have done.
+    pub fn open_lane(&self, message: &Message) -> String {
+        if let Some(name) = message.provider.as_ref().filter(|_| message.is_tied) {
+            return name.clone();
         }
-        self.backlog.wake(&lane, &message.client);
-        Ok(())
+        let lane = routing::lane(self.config, message.submit(), self.now).unwrap_or_default();
+        let Some(refused_by) = &message.refused_by else { return lane };
+        let has_refused = |name: &str| routing::providers_of(refused_by).any(|it| it == name);
+        let rest: Vec<&str> = routing::providers_of(&lane).filter(|name| !has_refused(name)).collect();
+        if rest.is_empty() { lane } else { rest.join(",") }
     }
 
-    /// Ends a message as rejected. Its receipt gives the `command_status` as `err`.
-    pub fn fail(&mut self, message: &Message, status: u32, story: &str) -> Result<()> {
-        self.trace(message.id, story)?;
-        self.finish_and_report(message, MessageState::Rejected, status)
+    /// With no route it stays queued until its validity ends, so a slip in the configuration can be undone.
+    pub fn reroute(&mut self, message: &Message) -> Result<()> {
+        self.move_to_lane(message, &self.open_lane(message))
+    }
+
+    pub fn move_to_lane(&mut self, message: &Message, lane: &str) -> Result<()> {
+        if lane != message.lane {
+            self.store.run("UPDATE messages SET lane = ? WHERE id = ?", (lane, message.id))?;
+        }
+        self.backlog.wake(lane, &message.client);
+        Ok(())
     }
 }

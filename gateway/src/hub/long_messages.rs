@@ -176,9 +176,9 @@ impl Batch<'_> {
         Ok(reference)
     }
 
-    /// Lets a long message take another route, if its provider has accepted none of it.
+    /// Lets a long message take another route, if its provider has accepted none of it and owes no response.
     pub fn unpin_if_unsent(&mut self, long_id: i64) -> Result<()> {
-        let sql = "SELECT count(*) FROM messages WHERE long_id = ? AND (state = 'sending' OR accepted_at IS NOT NULL)";
+        let sql = "SELECT count(*) FROM messages WHERE long_id = ? AND (state = 'sending' OR tied OR accepted_at IS NOT NULL)";
         if self.store.count(sql, [long_id])? > 0 {
             return Ok(());
         }

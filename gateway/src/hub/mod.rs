@@ -12,17 +12,25 @@ mod batch;
 mod candidates;
 mod channel;
 mod connections;
+mod departures;
 mod follow_up;
 mod forward;
+mod health;
 mod long_messages;
 mod outbox;
 mod outcome;
+mod overdue;
 mod pace;
+mod provider_state;
 mod receipts;
 mod recover;
+mod refusals;
+mod responses;
+mod unanswered;
 mod upkeep;
 
 use smpp_workbench::pdu::status;
+use smpp_workbench::session::Outcome;
 use workbench::relay::Refusal;
 
 use self::backlog::Backlog;
@@ -105,6 +113,9 @@ impl Hub {
             Input::Finished(connection, token, outcome) => {
                 self.jobs.extend(self.connections.finish(connection, token, outcome, now))
             }
+            Input::LateResponse(connection, token, response) => {
+                self.jobs.extend(self.connections.finish(connection, token, Outcome::Answered(response), now))
+            }
             Input::Job(Job::Submit(requester, _)) if self.phase != Phase::Running => {
                 requester.refuse(&Refusal::new(
                     status::ESME_RTHROTTLED,
@@ -123,6 +134,7 @@ impl Hub {
 
     /// Runs one batch. Says whether another should follow at once.
     pub fn run_batch(&mut self, now: u64) -> bool {
+        self.connections.review(now, &mut self.jobs);
         let mut batch =
             Batch::new(self.config, &self.store, &self.connections, self.backlog.clone(), self.pruning, now);
         let may_send = !matches!(self.phase, Phase::Unbinding { .. });

@@ -54,7 +54,7 @@ impl Batch<'_> {
         }
         self.respond(
             requester,
-            requester.response(if is_full { status::ESME_RX_T_APPN } else { status::ESME_ROK }),
+            requester.response(if is_full { provider.profile.retry_status } else { status::ESME_ROK }),
         );
         Ok(())
     }

@@ -27,18 +27,28 @@ impl Batch<'_> {
             self.requeue(&message)?;
         }
 
+        let has_renamed = self.follow_renames()?;
+        self.store.end_judgements(self.now)?;
         let routes = routing::fingerprint(self.config);
-        if self.store.note("routes")?.as_ref() != Some(&routes) {
+        if has_renamed || self.store.note("routes")?.as_ref() != Some(&routes) {
+            self.settle_removed_providers()?;
             self.reroute_all()?;
             self.store.set_note("routes", &routes)?;
         }
         let queues: Vec<(String, String)> =
             self.store.rows("SELECT DISTINCT lane, client FROM messages WHERE state = 'queued'", [])?;
         queues.iter().for_each(|(lane, client)| self.backlog.wake(lane, client));
-        self.route_strays_again()
+        self.route_strays_again(has_renamed)
     }
 
     fn reroute_all(&mut self) -> Result<()> {
+        // A provider that has gone cannot answer for what it was sent.
+        let names: Vec<_> = self.config.providers.iter().map(|provider| &provider.name).collect();
+        self.store.run(
+            "UPDATE messages SET tied = 0 WHERE id IN (SELECT message FROM lost_submits) AND tied
+             AND provider NOT IN (SELECT value FROM json_each(?))",
+            [serde_json::json!(names).to_string()],
+        )?;
         let mut after = 0;
         loop {
             let page: Vec<Message> = self.store.rows(
@@ -55,21 +65,20 @@ impl Batch<'_> {
                     .map(|id| self.long_message(id))
                     .transpose()?
                     .and_then(|long| long.provider);
-                if pinned.is_none_or(|name| self.config.provider(&name).is_none()) {
-                    self.store
-                        .run("UPDATE long_messages SET provider = NULL WHERE id = ?", [message.long_id])?;
-                    self.reroute(message)?;
+                match pinned {
+                    Some(name) => self.move_to_lane(message, &name)?,
+                    None => self.reroute(message)?,
                 }
             }
         }
     }
 
     /// The operator may have corrected `receipt_ids`, or given a client the number of an incoming message.
-    fn route_strays_again(&mut self) -> Result<()> {
+    fn route_strays_again(&mut self, has_renamed: bool) -> Result<()> {
         let rules: Vec<_> = self.config.providers.iter().map(|it| (&it.name, it.id_rule.name())).collect();
         let numbers: Vec<_> = self.config.clients.iter().map(|client| &client.incoming).collect();
         let matching = serde_json::json!([rules, numbers]).to_string();
-        if self.store.note("matching")?.as_ref() == Some(&matching) {
+        if !has_renamed && self.store.note("matching")?.as_ref() == Some(&matching) {
             return Ok(());
         }
         // Those that stay strays are stored again, behind `last`.

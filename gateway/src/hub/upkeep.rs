@@ -43,6 +43,8 @@ impl Batch<'_> {
         if steps.contains(&STEP) {
             self.has_more = true;
         } else {
+            self.store
+                .prune_judgements(self.now.saturating_sub(self.config.keep + self.config.default_validity))?;
             let pause = PRUNE_EVERY_MS.min(self.config.keep).min(self.config.keep_undelivered);
             self.pruning = Pruning { next_at: self.now + pause, after_message: 0 };
         }

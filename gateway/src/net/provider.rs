@@ -23,6 +23,8 @@ const FIRST_DELAY_MS: u64 = 1000;
 const LONGEST_DELAY_MS: u64 = 8000;
 /// For refused credentials: providers lock accounts that keep trying.
 const REFUSED_DELAY_MS: u64 = 60_000;
+/// A bind alone proves little: the delay starts over once the session has accepted a request, or lasted this long.
+const STEADY_MS: u64 = 30_000;
 
 pub async fn keep_bound(
     provider: &'static Provider,
@@ -75,6 +77,7 @@ fn settings(provider: &Provider) -> session::Config {
     settings.max_queue = usize::MAX;
     settings.spacing_ms = provider.spacing;
     settings.response_ms = provider.response_time;
+    settings.retry_status = provider.profile.retry_status;
     // The hub sends again, from the database.
     settings.throttle_retries = 0;
     settings.traffic = false;
@@ -94,6 +97,7 @@ async fn run_session(
     };
     let connection = shared.new_connection_id();
     let mut inputs = Vec::new();
+    let (mut bound_at, mut has_accepted) = (None, false);
     let reason = 'connected: loop {
         shared.send_all(std::mem::take(&mut inputs));
         wire.step(&mut session).await;
@@ -101,7 +105,7 @@ async fn run_session(
             match event {
                 Event::Bound { .. } => {
                     tracing::info!(provider = provider.name, bind = kind.name(), "provider bound");
-                    *next_delay = FIRST_DELAY_MS;
+                    bound_at = Some(now());
                     let (address, orders) = (provider.address.clone(), wire.orders.clone());
                     inputs.push(Input::Up {
                         connection,
@@ -124,13 +128,20 @@ async fn run_session(
                     {
                         session.unbind(now());
                     }
+                    has_accepted |= outcome.is_accepted();
                     inputs.push(Input::Finished(connection, token, outcome));
+                }
+                Event::LateResponse { token, response } => {
+                    inputs.push(Input::LateResponse(connection, token, response));
                 }
                 Event::Closed(reason) => break 'connected reason,
                 _ => {}
             }
         }
     };
+    if has_accepted || bound_at.is_some_and(|at| now() >= at + STEADY_MS) {
+        *next_delay = FIRST_DELAY_MS;
+    }
     shared.send_all(inputs);
     wire.close(&mut session).await;
     shared.send(Input::Down(connection));

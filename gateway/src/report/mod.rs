@@ -1,14 +1,20 @@
 //! The commands that only read the database. Neither shows a password or a message's text.
 
+mod condition;
 mod status;
 mod trace;
+mod warnings;
 
 use smpp_workbench::pdu::time::DateTime;
 
+pub use condition::{Condition, RefusalCount, SetAside};
 pub use status::{Bind, Binds, status};
 pub use trace::trace;
 #[cfg(test)]
 pub use trace::trace_in;
+pub use warnings::warnings;
+#[cfg(test)]
+pub use warnings::warnings_in;
 
 fn time(ms: u64) -> String {
     format!("{}.{:03}Z", DateTime::from_unix_ms(ms).iso(), ms % 1000)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{printable, time};
+use super::{Condition, printable, time};
 use crate::Failure;
 use crate::config::Config;
 use crate::store::{self, Store};
@@ -19,6 +19,8 @@ pub struct Binds {
     pub providers: BTreeMap<String, Vec<Bind>>,
     /// Why each provider was last down.
     pub problems: BTreeMap<String, String>,
+    #[serde(default)]
+    pub conditions: BTreeMap<String, Condition>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,6 +48,11 @@ struct ProviderStatus {
     binds: Vec<Bind>,
     problem: Option<String>,
     in_flight: u64,
+    failover: bool,
+    /// Only while the gateway runs.
+    condition: Option<Condition>,
+    /// Queued messages that it left unanswered, and that take no other route.
+    unanswered: u64,
 }
 
 #[derive(Serialize)]
@@ -99,6 +106,13 @@ fn read(config: &Config, store: &Store) -> Result<Status, Failure> {
             problem: binds.problems.remove(&provider.name).filter(|_| bound.len() < provider.binds.len()),
             binds: bound,
             in_flight: store.count(sql, [&provider.name])?,
+            failover: provider.failover,
+            condition: binds.conditions.remove(&provider.name),
+            unanswered: store.count(
+                "SELECT count(DISTINCT id) FROM lost_submits lost CROSS JOIN messages ON id = message
+                 WHERE lost.provider = ? AND tied AND state = 'queued'",
+                [&provider.name],
+            )?,
         });
     }
 
@@ -156,10 +170,20 @@ fn lines(status: &Status) -> Vec<String> {
         vec![format!("The gateway is {}.", if status.running { "running" } else { "not running" })];
 
     lines.push("Providers".to_owned());
-    for ProviderStatus { name, binds, problem, in_flight } in &status.providers {
-        lines.push(format!("  {name}: {}, {in_flight} in flight", state(binds)));
+    for ProviderStatus { name, binds, problem, in_flight, failover, condition, unanswered } in
+        &status.providers
+    {
+        let is_failing = condition.as_ref().is_some_and(|it| it.set_aside.is_some());
+        let warning = if is_failing { ", NOT TAKING MESSAGES" } else { "" };
+        lines.push(format!("  {name}: {}{warning}, {in_flight} in flight", state(binds)));
         lines
             .extend(binds.iter().map(describe).chain(problem.iter().map(|problem| format!("    {problem}"))));
+        lines.extend(condition.iter().flat_map(|it| it.lines(*failover)).map(|line| format!("    {line}")));
+        if *unanswered > 0 {
+            lines.push(format!(
+                "    It left {unanswered} unanswered. It may have sent them, so they wait for it."
+            ));
+        }
     }
     lines.push("Clients".to_owned());
     for ClientStatus { system_id, binds, queued, undelivered } in &status.clients {

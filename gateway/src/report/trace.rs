@@ -69,6 +69,22 @@ fn story(config: &Config, store: &Store, message: &Message) -> store::Result<Vec
     steps.extend(
         store.rows::<(u64, String)>("SELECT at, text FROM events WHERE message = ? ORDER BY rowid", [id])?,
     );
+    // The providers whose health decided where and when it went: its own, and the cheaper ones.
+    let lane = routing::lane(config, message.submit(), message.received_at).unwrap_or_default();
+    let left_queue_at = if message.is_waiting() {
+        None
+    } else {
+        sent_at.filter(|_| accepted_at.is_some()).or(message.done_at)
+    };
+    for name in routing::providers_of(&lane) {
+        let judgements =
+            store.judgements(name, message.received_at, left_queue_at.unwrap_or(i64::MAX as u64))?;
+        let at_its_time = |(at, _, text): (u64, bool, String)| (at.max(message.received_at), text);
+        steps.splice(1..1, judgements.into_iter().map(at_its_time));
+        if name == provider && !message.is_waiting() {
+            break;
+        }
+    }
     if let (Some(at), Some(state)) = (message.done_at, message.outcome) {
         let err = message.err.as_deref().unwrap_or("none");
         // Without the provider's acceptance, err is a command_status and not one of the profile's codes.

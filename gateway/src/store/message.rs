@@ -13,7 +13,7 @@ macro_rules! select_messages {
         concat!(
             "SELECT id, client, link, pdu, received_at, expires_at, state, lane, long_id, part, throttles, doubts,
                     carrier, provider, provider_id, outcome, err, done_at, accepted_at, turn, sent_at,
-                    cancelled, has_short_id FROM messages ",
+                    cancelled, has_short_id, drops, tied, refused_by FROM messages ",
             $rest
         )
     };
@@ -70,6 +70,12 @@ pub struct Message {
     /// Its outcome rests on a cancel alone.
     cancelled: bool,
     pub(super) has_short_id: bool,
+    /// How many of its lost responses went with the end of a connection.
+    pub drops: u32,
+    /// `provider` has left a copy unanswered, so the message takes no other route.
+    pub is_tied: bool,
+    /// The providers that have refused it for reasons of their own, written like a lane.
+    pub refused_by: Option<String>,
 }
 
 impl TryFrom<&Row<'_>> for Message {
@@ -100,6 +106,9 @@ impl TryFrom<&Row<'_>> for Message {
             sent_at: row.get(20)?,
             cancelled: row.get(21)?,
             has_short_id: row.get(22)?,
+            drops: row.get(23)?,
+            is_tied: row.get(24)?,
+            refused_by: row.get(25)?,
         })
     }
 }
@@ -114,8 +123,7 @@ impl Message {
     }
 
     pub fn wants_receipts(&self) -> bool {
-        let asked = self.registered_delivery();
-        MessageState::ALL.into_iter().any(|state| smpp_workbench::receipt::is_wanted(asked, state))
+        wants_receipts(self.submit())
     }
 
     /// The report that its stored state stands for.
@@ -128,6 +136,11 @@ impl Message {
     pub fn is_waiting(&self) -> bool {
         matches!(self.stage, Stage::Queued | Stage::Held | Stage::Sending)
     }
+}
+
+pub fn wants_receipts(submit: Pdu) -> bool {
+    let asked = submit.get(key::REGISTERED_DELIVERY).unwrap_or(0);
+    MessageState::ALL.into_iter().any(|state| smpp_workbench::receipt::is_wanted(asked, state))
 }
 
 /// The value of the `phone` columns for this submit.

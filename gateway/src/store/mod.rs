@@ -1,8 +1,10 @@
 //! The SQLite database: opening it, its migrations, and shorthands for statements.
 
 mod ids;
+mod judgements;
 mod message;
 mod provider;
+mod renames;
 
 use std::fs::{File, OpenOptions, TryLockError};
 use std::path::{Path, PathBuf};
@@ -17,14 +19,20 @@ pub use ids::client_id;
 pub(crate) use message::select_messages;
 pub use message::{Message, Stage, phone_key};
 pub use provider::ProviderHabits;
+pub use renames::Rename;
 
 use crate::Failure;
 
 pub type Result<T, E = rusqlite::Error> = std::result::Result<T, E>;
 
 /// Append to this list; never edit an entry. `user_version` counts those that have run.
-const MIGRATIONS: [&str; 4] =
-    [include_str!("001.sql"), include_str!("002.sql"), include_str!("003.sql"), include_str!("004.sql")];
+const MIGRATIONS: [&str; 5] = [
+    include_str!("001.sql"),
+    include_str!("002.sql"),
+    include_str!("003.sql"),
+    include_str!("004.sql"),
+    include_str!("005.sql"),
+];
 /// "SMPP", so that another program's database is not taken for ours.
 pub const APPLICATION_ID: u32 = 0x534D_5050;
 
@@ -76,6 +84,18 @@ impl Store {
 
     /// Opens one consistent view of the database, beside a running gateway or without one.
     pub fn inspect(path: &Path) -> Result<Self, Failure> {
+        let store = Self::inspect_any_format(path)?;
+        if store.version()? < MIGRATIONS.len() {
+            return Err(unusable(
+                path,
+                &"it is in an older format; run the gateway once to migrate it".into(),
+            ));
+        }
+        Ok(store)
+    }
+
+    /// Like [`inspect`](Self::inspect), for queries that every earlier format can answer too.
+    pub fn inspect_any_format(path: &Path) -> Result<Self, Failure> {
         let open = || -> Result<Self, Failure> {
             if !path.exists() {
                 return Err("it does not exist, so the gateway has not run yet".into());
@@ -85,9 +105,7 @@ impl Store {
                 _lock: None,
             };
             store.begin()?;
-            if store.version()? < MIGRATIONS.len() {
-                return Err("it is in an older format; run the gateway once to migrate it".into());
-            }
+            store.version()?;
             Ok(store)
         };
         open().map_err(|error| unusable(path, &error))

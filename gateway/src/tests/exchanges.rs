@@ -50,7 +50,8 @@ fn run(exchange: &Exchange) -> (Vec<End>, usize, usize) {
                     rig.drop_provider()
                 }
                 rig.bind_provider();
-                rig.advance(1000);
+                // What is sent again has the line to itself for a second.
+                (0..2).for_each(|_| rig.advance(1000));
             }
             Step::Wait(seconds) => rig.advance(seconds * 1000),
             _ => panic!("{}: the gateway cannot take one of its steps", exchange.name),

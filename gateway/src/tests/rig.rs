@@ -1,6 +1,6 @@
 //! A hub on a virtual clock, with no sockets. The test plays the provider; the clients confirm all that they get.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -22,12 +22,23 @@ pub const BOB: usize = 1;
 
 /// Three clients and one provider, whose table also gets the lines in `provider_keys`.
 pub fn config(provider_keys: &str) -> &'static Config {
+    config_of(&[("main", provider_keys)])
+}
+
+/// Three clients and these providers, cheapest first, each with more lines for its table. A provider's address goes
+/// by its place.
+pub fn config_of(providers: &[(&str, &str)]) -> &'static Config {
+    let provider = |(&(name, keys), place): (&(&str, &str), u32)| {
+        let address =
+            if keys.contains("address") { String::new() } else { format!("address = '127.0.0.1:{place}'") };
+        format!(
+            "[[provider]]\nname = '{name}'\n{address}\nsystem_id = 'account'\npassword = 'x'
+             routes = [{{ prefix = '', cost = {place} }}]\n{keys}\n"
+        )
+    };
+    let providers: String = providers.iter().zip(1..).map(provider).collect();
     let clients = CLIENTS.map(|name| format!("[[client]]\nsystem_id = '{name}'\npassword = 'x'\n")).concat();
-    let text = format!(
-        "listen = '127.0.0.1:0'\ndatabase = 'unused.db'\n{clients}
-         [[provider]]\nname = 'main'\naddress = '127.0.0.1:1'\nsystem_id = 'account'\npassword = 'x'
-         routes = [{{ prefix = '', cost = 1 }}]\n{provider_keys}"
-    );
+    let text = format!("listen = '127.0.0.1:0'\ndatabase = 'unused.db'\n{clients}{providers}");
     Box::leak(Box::new(Config::parse(text.as_bytes(), Path::new("gateway.toml"), Secrets::Unused).unwrap()))
 }
 
@@ -87,6 +98,7 @@ impl PeerEnd {
 /// A request from the hub to the provider.
 #[derive(Clone, Debug)]
 pub struct Request {
+    pub provider: &'static str,
     pub token: Token,
     pub pdu: PduBuf,
 }
@@ -118,16 +130,20 @@ pub struct Rig {
     /// `None` only in the middle of a restart.
     hub: Option<Hub>,
     clients: Vec<PeerEnd>,
-    provider: Option<PeerEnd>,
-    in_flight: BTreeSet<Token>,
+    providers: BTreeMap<&'static str, PeerEnd>,
+    /// With the connection that each is on.
+    in_flight: BTreeMap<Token, ConnectionId>,
+    timed_out: BTreeMap<Token, ConnectionId>,
     last_connection_id: ConnectionId,
 }
 
 impl Rig {
-    /// An empty database, with everyone bound.
+    /// An empty database, with everyone bound. The test plays the first provider.
     pub fn new(config: &'static Config) -> Self {
         let mut rig = Self::on(config, Store::in_memory().unwrap(), START);
-        rig.bind_provider();
+        for provider in config.providers.iter().rev() {
+            rig.play(&provider.name).bind_provider();
+        }
         rig.run();
         rig
     }
@@ -144,8 +160,9 @@ impl Rig {
             config,
             hub: Some(Hub::new(config, store, now)),
             clients: Vec::new(),
-            provider: None,
-            in_flight: BTreeSet::new(),
+            providers: BTreeMap::new(),
+            in_flight: BTreeMap::new(),
+            timed_out: BTreeMap::new(),
             last_connection_id: 0,
         };
         rig.bind_clients();
@@ -179,32 +196,49 @@ impl Rig {
         self.config.provider(&self.provider_name).unwrap()
     }
 
+    pub fn play(&mut self, provider: &str) -> &mut Self {
+        provider.clone_into(&mut self.provider_name);
+        self
+    }
+
     pub fn bind_provider(&mut self) {
         let provider = self.played_provider();
-        self.provider = Some(self.bind(Peer::Provider(provider), provider.binds[0]));
+        let end = self.bind(Peer::Provider(provider), provider.binds[0]);
+        self.providers.insert(&provider.name, end);
     }
 
     pub fn is_provider_bound(&self) -> bool {
-        self.provider.is_some()
+        self.providers.contains_key(self.provider_name.as_str())
     }
 
     /// Cuts the provider's connection. What was in flight gets no response.
     pub fn drop_provider(&mut self) {
-        for token in self.in_flight.clone() {
+        let Some(provider) = self.providers.remove(self.provider_name.as_str()) else { return };
+        for (token, _) in self.in_flight.clone().into_iter().filter(|&(_, on)| on == provider.id) {
             self.finish(token, Outcome::Unknown(Unknown::Closed));
         }
-        if let Some(provider) = self.provider.take() {
-            self.input(Input::Down(provider.id));
-        }
+        self.timed_out.retain(|_, on| *on != provider.id);
+        self.input(Input::Down(provider.id));
     }
 
     /// Crashes, losing the inputs since the last run, and starts again on the same database. The clients bind
     /// again, and the provider does not.
     pub fn restart(&mut self) {
         self.hub = self.hub.take().map(|hub| Hub::new(self.config, hub.crash(), self.now));
-        self.provider = None;
+        self.providers.clear();
         self.in_flight.clear();
+        self.timed_out.clear();
         self.bind_clients();
+    }
+
+    /// Restarts with another configuration, and binds everyone.
+    pub fn reconfigure(&mut self, config: &'static Config) {
+        self.config = config;
+        self.restart();
+        for provider in config.providers.iter().rev() {
+            self.play(&provider.name).bind_provider();
+        }
+        self.advance(10);
     }
 
     pub fn request_from_client(&mut self, client: usize, pdu: PduBuf) {
@@ -216,14 +250,32 @@ impl Rig {
     }
 
     pub fn deliver_from_provider(&mut self, pdu: PduBuf) {
-        let requester = self.provider.as_ref().unwrap().requester(&pdu);
+        let requester = self.providers[self.provider_name.as_str()].requester(&pdu);
         self.input(Input::Job(Job::Deliver(requester, self.played_provider(), pdu)));
     }
 
     /// Ends a request to the provider, as its session would.
     pub fn finish(&mut self, token: Token, outcome: Outcome) {
-        assert!(self.in_flight.remove(&token), "request {token} is not in flight");
-        self.input(Input::Finished(self.provider.as_ref().unwrap().id, token, outcome));
+        let connection = self.in_flight.remove(&token).expect("the request is in flight");
+        if matches!(outcome, Outcome::Unknown(Unknown::TimedOut { .. })) {
+            self.timed_out.insert(token, connection);
+        }
+        self.input(Input::Finished(connection, token, outcome));
+    }
+
+    /// Gives the provider's response, which is late if the request has timed out.
+    pub fn respond(&mut self, token: Token, response: PduBuf) {
+        match self.timed_out.remove(&token) {
+            Some(connection) => self.input(Input::LateResponse(connection, token, response)),
+            None => self.finish(token, Outcome::Answered(response)),
+        }
+    }
+
+    /// Ends the request's `response_time`, unless it has ended already.
+    pub fn time_out(&mut self, token: Token) {
+        if self.in_flight.contains_key(&token) {
+            self.finish(token, Outcome::Unknown(Unknown::TimedOut { waited_ms: 0 }));
+        }
     }
 
     /// Runs batches until the hub has nothing more to do at this time.
@@ -232,14 +284,16 @@ impl Rig {
             let hub = self.hub.as_mut().unwrap();
             let mut has_more = hub.run_batch(self.now);
             assert!(!hub.has_failed(), "a batch failed");
-            for order in self.provider.as_mut().map(PeerEnd::take_orders).unwrap_or_default() {
-                match order {
-                    Order::Request(token, pdu) => {
-                        self.in_flight.insert(token);
-                        self.requests.push(Request { token, pdu });
+            for (&provider, end) in &mut self.providers {
+                for order in end.take_orders() {
+                    match order {
+                        Order::Request(token, pdu) => {
+                            self.in_flight.insert(token, end.id);
+                            self.requests.push(Request { provider, token, pdu });
+                        }
+                        Order::Respond(_, response) => self.provider_responses.push(response),
+                        Order::Unbind => panic!("the hub is not stopping"),
                     }
-                    Order::Respond(_, response) => self.provider_responses.push(response),
-                    Order::Unbind => panic!("the hub is not stopping"),
                 }
             }
             for client in 0..self.clients.len() {
@@ -261,6 +315,15 @@ impl Rig {
                 return;
             }
         }
+    }
+
+    /// Runs a batch that cannot be stored, and gives the hub's responses to the provider.
+    pub fn fail_batch(&mut self) -> Vec<PduBuf> {
+        let hub = self.hub.as_mut().unwrap();
+        hub.run_batch(self.now);
+        assert!(hub.has_failed());
+        let orders = self.providers.values_mut().flat_map(PeerEnd::take_orders);
+        orders.filter_map(|order| if let Order::Respond(_, pdu) = order { Some(pdu) } else { None }).collect()
     }
 
     pub fn advance(&mut self, ms: u64) {
@@ -300,7 +363,7 @@ impl Rig {
     }
 
     pub fn accept(&mut self, request: &Request, id: &str) {
-        self.finish(request.token, Outcome::Answered(request.acceptance(id)));
+        self.respond(request.token, request.acceptance(id));
         self.advance(10);
     }
 

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 use smpp_workbench::pdu::{MessageState, PduBuf, command, key, status};
-use smpp_workbench::session::{Outcome, Token, Unknown};
+use smpp_workbench::session::Token;
 
 use super::provider::{Habits, Provider};
 use crate::config::Config;
@@ -18,8 +18,9 @@ const TICK_MS: u64 = 500;
 const LONGEST_RUN_MS: u64 = 10 * 60_000;
 pub const REFUSAL: u32 = status::ESME_RINVSRCADR;
 
-static WITH_RECEIPTS: LazyLock<&Config> = LazyLock::new(|| rig::config("window = 4"));
-static POLLED: LazyLock<&Config> = LazyLock::new(|| rig::config("window = 4\nprofile = 'every8d'"));
+static WITH_RECEIPTS: LazyLock<&Config> = LazyLock::new(|| rig::config("window = 4\nresponse_time = '2s'"));
+static POLLED: LazyLock<&Config> =
+    LazyLock::new(|| rig::config("window = 4\nresponse_time = '2s'\nprofile = 'every8d'"));
 
 /// A client's `submit_sm`. Its text holds its number in the run.
 #[derive(Debug)]
@@ -50,7 +51,8 @@ pub struct Report {
 enum Event {
     Submit(usize, PduBuf),
     OtherSystemSubmits(PduBuf),
-    Response { token: Token, outcome: Outcome, copy: Option<usize> },
+    Response { token: Token, response: PduBuf, copy: Option<usize> },
+    Timeout(Token),
     Drop,
     ProviderRestart,
     GatewayCrash,
@@ -187,10 +189,11 @@ impl World {
                 let asked = u8::from(!self.provider.habits.is_polled);
                 self.provider.take(&pdu.with_field(key::REGISTERED_DELIVERY, asked).unwrap(), self.rig.now);
             }
-            Event::Response { token, outcome, copy } => {
+            Event::Response { token, response, copy } => {
                 self.answered.extend(copy);
-                self.rig.finish(token, outcome);
+                self.rig.respond(token, response);
             }
+            Event::Timeout(token) => self.rig.time_out(token),
             Event::Drop => self.end_connection(false),
             Event::ProviderRestart => {
                 self.provider.restart();
@@ -203,7 +206,7 @@ impl World {
     }
 
     fn end_connection(&mut self, is_crash: bool) {
-        self.events.retain(|_, event| !matches!(event, Event::Response { .. }));
+        self.events.retain(|_, event| !matches!(event, Event::Response { .. } | Event::Timeout(_)));
         self.provider.connection_ended();
         if is_crash {
             self.rig.restart();
@@ -251,7 +254,11 @@ impl World {
     fn run_hub(&mut self) {
         self.rig.run();
         for copy in self.answered.drain(..) {
-            self.provider.copies[copy].answered_at = Some(self.rig.now);
+            // The gateway keeps one id for a message: that of the first response.
+            let copies = &mut self.provider.copies;
+            if !copies.iter().any(|it| it.submits == copies[copy].submits && it.answered_at.is_some()) {
+                copies[copy].answered_at = Some(self.rig.now);
+            }
         }
         for (_, response) in self.rig.client_responses.drain(..) {
             let number = response.as_pdu().sequence_number() as usize - 1;
@@ -280,8 +287,7 @@ impl World {
         let numbers: Vec<usize> =
             markers.map(|it| str::from_utf8(&it[2..]).unwrap().parse().unwrap()).collect();
         numbers.iter().for_each(|&number| self.submits[number].times_sent += 1);
-        let fault = self.provider.is_faulty_now().then(|| self.rng.u8(..6));
-        let timed_out = Outcome::Unknown(Unknown::TimedOut { waited_ms: RESPONSE_TIME_MS });
+        let fault = self.provider.is_faulty_now().then(|| self.rng.u8(..8));
         match fault {
             Some(0) => self.respond(request, request.response(status::ESME_RTHROTTLED), None),
             Some(1) => {
@@ -289,13 +295,14 @@ impl World {
                 self.respond(request, request.response(REFUSAL), None);
             }
             Some(fault) => {
-                if fault > 2 {
-                    self.provider.take(&request.pdu, self.rig.now);
+                self.plan(RESPONSE_TIME_MS, Event::Timeout(request.token));
+                let copy = (fault > 2).then(|| self.provider.take(&request.pdu, self.rig.now));
+                // It comes while the submit is overdue, is queued again, or has gone out again.
+                if let (Some(taken), 6..) = (copy, fault) {
+                    let response = request.acceptance(&self.provider.copies[taken].id.to_string());
+                    let delay = RESPONSE_TIME_MS + self.rng.u64(1..2 * RESPONSE_TIME_MS);
+                    self.plan(delay, Event::Response { token: request.token, response, copy });
                 }
-                self.plan(
-                    RESPONSE_TIME_MS,
-                    Event::Response { token: request.token, outcome: timed_out, copy: None },
-                );
             }
             None => {
                 let copy = self.provider.take(&request.pdu, self.rig.now);
@@ -310,10 +317,7 @@ impl World {
 
     fn respond(&mut self, request: &Request, response: PduBuf, copy: Option<usize>) {
         let delay = self.rng.choice([0, 10, 200]).map(|most| self.rng.u64(..=most)).unwrap();
-        self.plan(
-            delay,
-            Event::Response { token: request.token, outcome: Outcome::Answered(response), copy },
-        );
+        self.plan(delay, Event::Response { token: request.token, response, copy });
     }
 
     pub fn describe(&self) -> String {
