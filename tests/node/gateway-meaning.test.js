@@ -96,3 +96,15 @@ test("a time zone past 12 hours and an ms_validity of four octets pass as they a
   assert.ok(octets.includes(`${schedule}\0${validity}\0`));
   assert.deepEqual(Buffer.concat(received).subarray(16, octets.length), octets.subarray(16));
 });
+
+test("a message that went out under a laxer profile can still be cancelled", async (t) => {
+  const start = stage(t);
+  const { smsc, gateway, alice } = await start.simple({ smsc: { receipts: false } });
+  const message_id = await alice.send(NATIONAL);
+  await submits(smsc, 1);
+  await gateway.halt();
+  await gateway.start({ providers: { main: { port: smsc.port, profile: "every8d", poll_every: "1h" } } });
+  await gateway.bound("main");
+  assert.equal((await (await start.client(gateway)).request("cancel_sm", { message_id })).command_status, 0);
+  assert.equal(smsc.received("cancel_sm")[0].message_id, "id1x");
+});

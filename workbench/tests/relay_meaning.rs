@@ -201,3 +201,39 @@ fn a_3_3_client_reads_in_a_receipts_text_what_its_tlvs_said() {
     let read = Receipt::read(contradicted.as_pdu(), Version::V34).unwrap();
     assert_eq!((read.id.as_deref(), read.stat.as_deref()), (Some("42"), Some("UNDELIV")));
 }
+
+#[test]
+fn a_damaged_delivery_causes_no_panic_and_brings_a_3_3_client_no_tlv() {
+    let providers = ["gsm7-packed", "latin1"].map(|it| profile(&format!(r#""default_alphabet": "{it}""#)));
+    let payload = [&b"\x05\x00\x03\x01\x02\x01id:1 stat:DELIVRD "[..], &[0x1B; 300]].concat();
+    let mut random = fastrand::Rng::with_seed(33);
+    let mut folded = 0;
+    for _ in 0..3000 {
+        let fields = [
+            ("esm_class", int(random.u32(..) & 0x44)),
+            ("data_coding", int(random.u32(..) & 0x18)),
+            ("source_port", int(1)),
+            ("message_payload", Value::Octets(&payload[..random.usize(..payload.len())])),
+        ];
+        let mut octets =
+            pdu([command::DELIVER_SM, command::DATA_SM][random.usize(..2)], &fields).into_bytes();
+        for _ in 0..random.usize(..4) {
+            let at = random.usize(16..octets.len().min(80));
+            octets[at] = random.u8(..);
+        }
+        let delivery = PduBuf::from_bytes(octets);
+        // The session refuses any other.
+        if !delivery.as_pdu().has_mandatory_fields() {
+            continue;
+        }
+        let rewritten =
+            relay::for_clients(&providers[random.usize(..2)], delivery.as_pdu()).unwrap_or(delivery);
+        for part in relay::fold_tlvs(rewritten.as_pdu(), 1).unwrap_or_default() {
+            assert!(
+                part.as_pdu().is_well_formed() && part.as_pdu().fields().all(|field| field.tag.is_none())
+            );
+            folded += 1;
+        }
+    }
+    assert!(folded > 2000, "{folded}");
+}

@@ -65,8 +65,10 @@ impl Batch<'_> {
     /// With the provider's id, and the addresses as the provider was given them.
     fn request_about(&self, message: &Message, command_id: u32, provider: &Provider) -> Option<PduBuf> {
         let write = if command_id == command::QUERY_SM { follow_up::query } else { follow_up::cancel };
-        let sent = relay::adapt(&provider.profile, &[message.submit()], self.now).ok()?;
-        let request = write(sent.pdu.as_pdu(), message.provider_id.as_ref()?).ok()?;
+        // It may have gone out under rules that were less strict, and must still be followed to its end.
+        let adapted = relay::adapt(&provider.profile, &[message.submit()], self.now);
+        let sent = adapted.as_ref().map_or(message.submit(), |adapted| adapted.pdu.as_pdu());
+        let request = write(sent, message.provider_id.as_ref()?).ok()?;
         Some(relay::adapt(&provider.profile, &[request.as_pdu()], self.now).ok()?.pdu)
     }
 

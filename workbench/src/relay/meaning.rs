@@ -37,11 +37,11 @@ pub(super) fn check_kept(before: Pdu, after: Pdu, now_ms: u64) -> Result<(), Ref
     if before.command_id() != after.command_id() {
         return Err(Refusal::new(status::ESME_RINVCMDID, ""));
     }
-    check_destination(before, after)?;
     // A follow-up has only to name the message as the provider knows it.
     if matches!(before.command_id(), command::QUERY_SM | command::CANCEL_SM) {
         return Ok(());
     }
+    check_destination(before, after)?;
     check_source(before, after)?;
     check_handling(before, after)?;
     check_schedule(before, after, now_ms)?;
