@@ -11,4 +11,5 @@ pub const CATALOGUE: &[(&str, &[(Rule, &str)])] = &[
     ("Composing", compose::RULES),
     ("Pastes and files", import::RULES),
     ("Conversations", crate::conversation::RULES),
+    ("Errors in a ticket", crate::diagnosis::errors::RULES),
 ];

@@ -49,7 +49,7 @@ pub(super) fn time(text: &[u8], is_in_response: bool) -> Option<String> {
 }
 
 /// `source: GSM, error: 34`.
-pub(super) fn parts(parts: &[Subfield], mut octets: &[u8]) -> Option<String> {
+pub(crate) fn parts(parts: &[Subfield], mut octets: &[u8]) -> Option<String> {
     let mut words = Vec::new();
     for part in parts {
         let width = if part.width == 0 { octets.len() } else { part.width.into() };

@@ -5,6 +5,7 @@ mod rows;
 mod sending;
 mod summary;
 
+pub(crate) use meaning::parts;
 pub use meaning::{bits, integer};
 pub use rows::{Row, rows};
 pub use sending::{Sending, current_notes};

@@ -1,0 +1,102 @@
+//! Reads the errors in a ticket: statuses, exceptions, lines of a log, and codes that stand alone.
+//!
+//! `scan` finds the tables' wordings in one pass. `voice` and `place` then drop those that are only mentioned or
+//! belong to other software, and `rank` puts the root cause first.
+
+mod bare;
+mod complaints;
+mod connection;
+mod kind;
+mod length;
+mod libraries;
+mod number;
+mod phrase;
+mod place;
+mod rank;
+mod receipts;
+mod rules;
+mod scan;
+mod status;
+mod status_words;
+mod voice;
+
+pub use libraries::what_to_ask;
+pub use rules::RULES;
+pub use status::of_status;
+
+use smpp_workbench::import::Import;
+use smpp_workbench::pdu::status::ESME_RBINDFAIL;
+
+use super::{Cause, Certainty};
+use kind::Stage;
+use number::Number;
+use phrase::has;
+use place::{Place, Tie};
+use rank::{Candidate, Source};
+use scan::{Hit, Meaning, Weight};
+
+/// The causes that the text names, the root cause first.
+pub fn read(text: &str, import: &Import) -> Vec<Cause> {
+    let text = text.as_bytes();
+    let hits = scan::hits(text);
+    // A library's own cue knows its number's base, and "response" inside "Negative response" does not.
+    let is_number = |hit: &Hit| matches!(hit.wording.meaning, Meaning::StatusNumber);
+    let is_own_number = |hit: &&Hit| is_number(hit) && hit.wording.weight == Weight::Own;
+    let own_ends: Vec<usize> = hits.iter().filter(is_own_number).map(|hit| hit.range.end).collect();
+    let counts = |hit: &&Hit| !is_number(hit) || is_own_number(hit) || !own_ends.contains(&hit.range.end);
+    let candidates = hits.iter().filter(counts).filter_map(|hit| weigh(text, hit)).collect();
+    let mut causes = rank::causes(candidates, text);
+    if causes.is_empty() && import.is_empty() {
+        causes = bare::read(text);
+        if text.len() <= voice::TICKET_BYTES {
+            causes.extend(receipts::ids_in_two_bases(text));
+        }
+    }
+    causes
+}
+
+/// The cause that a wording stands for, if its place bears it out.
+fn weigh(text: &[u8], hit: &Hit) -> Option<Candidate> {
+    let wording = hit.wording;
+    let place = Place::new(text, hit.range.clone());
+    let has_needs = wording.needs.is_empty() || has(place.record(), wording.needs);
+    if !has_needs || has(place.line(), wording.unless) || !voice::is_reported(&place) {
+        return None;
+    }
+    let is_distinctive =
+        matches!(wording.meaning, Meaning::Verdict) && status_words::is_distinctive(hit.value);
+    let tie = if wording.weight == Weight::Own { Tie::Direct } else { place.tie(is_distinctive)? };
+    let is_vague = wording.weight == Weight::Vague;
+    // "System error 111" is the operating system's.
+    let is_numbered = || Number::at(text, hit.range.end + 1).is_some();
+    if is_vague && (tie == Tie::Nearby && text.len() > voice::TICKET_BYTES || is_numbered()) {
+        return None;
+    }
+    let (mut cause, source, kind) = match wording.meaning {
+        Meaning::Trouble(kind) => (kind.cause_at(&place)?, Source::Complaint, Some(kind)),
+        Meaning::Length => (length::cause(hit.value, &place)?, Source::Complaint, None),
+        Meaning::StatusNumber => (status_words::of_cue(&place, wording, tie)?, Source::Number, None),
+        Meaning::Status(ESME_RBINDFAIL) if is_vague && !status_words::is_description(&place) => {
+            (status_words::unexplained_bind(&place), Source::Words, None)
+        }
+        _ => (status_words::of_words(hit.value, &place), Source::Words, None),
+    };
+    (cause.finding.offset, cause.finding.length) = (hit.range.start, hit.range.len());
+    if cause.certainty == Certainty::Certain && tie != Tie::Direct {
+        cause = cause.settled_by(
+            "That holds if the error comes from the SMPP connection. The lines around it would tell.",
+        );
+    } else if cause.certainty == Certainty::Certain && is_vague {
+        cause = cause.settled_by("The response's own command_status would settle it.");
+    }
+    let stage = match (kind, cause.status) {
+        (Some(kind), _) => kind.stage,
+        _ if source == Source::Complaint => Stage::Setup,
+        (_, Some(code)) if status::answers_bind(code) || place.request().is_some_and(status::is_bind) => {
+            Stage::Bind
+        }
+        _ => Stage::Refusal,
+    };
+    let source = if is_vague { Source::VagueWords } else { source };
+    Some(Candidate { cause, kind, stage, source, line: place.line_range })
+}
