@@ -26,7 +26,8 @@ test("the page from trunk serve sends through a bridge, and reloads on an edit",
   const index = readFileSync(path.join(root, "web-ui/index.html"), "utf8");
   const crates = path.relative(path.join(cwd, "web-ui"), path.join(root, "web-ui"));
   writeFileSync(path.join(cwd, "web-ui/index.html"), index.replaceAll('rel="rust" href="', `$&${crates}/`));
-  const config = readFileSync(path.join(root, "Trunk.toml"), "utf8");
+  const manifest = `--manifest-path "${path.join(root, "Cargo.toml")}"`;
+  const config = readFileSync(path.join(root, "Trunk.toml"), "utf8").replace("cargo run", `$& ${manifest}`);
   writeFileSync(path.join(cwd, "Trunk.toml"), config.replaceAll(":8775", `:${bridge.port}`).replace("port = 8080", `port = ${port}`));
 
   // Playwright sets NO_COLOR or FORCE_COLOR to values that Trunk refuses.
@@ -44,6 +45,10 @@ test("the page from trunk serve sends through a bridge, and reloads on an edit",
   await ui.send("From trunk serve");
   await expect(ui.messages).toContainText("Delivered");
   expect(smsc.received("submit_sm")[0].short_message.message).toBe("From trunk serve");
+
+  await ui.button("Help").click();
+  await ui.button("Receipts").click();
+  await expect(page.getByRole("heading", { name: "Id rules" })).toBeVisible();
 
   appendFileSync(path.join(cwd, "web-ui/styles/shell.css"), "h1 { color: rgb(1, 2, 3); }\n");
   await expect(page.getByRole("heading", { level: 1 })).toHaveCSS("color", "rgb(1, 2, 3)", { timeout: RELOAD_LIMIT_MS });

@@ -81,8 +81,9 @@ pub fn readings<'a>(pdu: Pdu<'a>, options: &Options) -> Vec<Reading<'a>> {
 
 /// A PDU's place in a long message, by its UDH or else its SAR TLVs. `None` for numbers that a phone would ignore.
 pub fn concat(pdu: Pdu) -> Option<Concat> {
-    let data = UserData::of(pdu).filter(|data| data.has_udh);
-    let udh = data.map(|data| Udh::parse(data.octets)).filter(|udh| !udh.is_absent());
+    let has_udh = pdu.get(key::ESM_CLASS).unwrap_or(0) & ESM_UDHI != 0;
+    let octets = has_udh.then(|| pdu.user_data()?.value.octets()).flatten();
+    let udh = octets.map(Udh::parse).filter(|udh| !udh.is_absent());
     udh.and_then(Udh::concat).or_else(|| sar(pdu)).filter(|concat| concat.is_valid())
 }
 

@@ -27,23 +27,33 @@ impl<'a> Fields<'a> {
         self.walk.peek()
     }
 
-    /// The next field of this name. With the decoder inlined, the fields before it are passed without being built.
+    /// The next field of this name.
     pub(super) fn first_named(mut self, name: &str) -> Option<Field<'a>> {
         loop {
-            let field = self.step()?;
+            self.skip_plain_fields_before(name);
+            let field = self.next()?;
             if field.spec.is_named(name) {
                 return Some(field);
             }
         }
     }
 
-    #[inline(always)]
-    fn step(&mut self) -> Option<Field<'a>> {
-        match self.walk.peek() {
-            Some(spec) => self.mandatory(spec),
-            None if self.rest.is_empty() => None,
-            None => Some(self.optional()),
+    /// Passes whole integers and C strings without decoding them. They are most of a PDU, and change no layout.
+    fn skip_plain_fields_before(&mut self, name: &str) {
+        let (mut rest, mut skipped) = (self.rest, 0);
+        for spec in self.walk.upcoming() {
+            let length = match spec.kind {
+                _ if spec.is_named(name) => None,
+                Kind::Int => Some(spec.max.into()),
+                Kind::Text | Kind::Time => before_nul(rest).map(|text| text.len() + 1),
+                _ => None,
+            };
+            let Some(after) = length.and_then(|length| rest.get(length..)) else { break };
+            (rest, skipped) = (after, skipped + 1);
         }
+        self.walk.skip(skipped);
+        self.offset += self.rest.len() - rest.len();
+        self.rest = rest;
     }
 
     #[inline(always)]
@@ -128,7 +138,11 @@ impl<'a> Iterator for Fields<'a> {
     // Inlined, the caller pays only for the parts of a field that it reads. The page prefers the smaller code.
     #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
     fn next(&mut self) -> Option<Field<'a>> {
-        self.step()
+        match self.walk.peek() {
+            Some(spec) => self.mandatory(spec),
+            None if self.rest.is_empty() => None,
+            None => Some(self.optional()),
+        }
     }
 }
 

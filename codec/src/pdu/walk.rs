@@ -35,9 +35,22 @@ impl Walk {
         self.current.first().copied()
     }
 
+    /// The next fields, as far as they stand in one layout.
+    #[inline]
+    pub(super) fn upcoming(&mut self) -> Layout {
+        self.peek();
+        self.current
+    }
+
     #[inline]
     pub(super) fn advance(&mut self) {
-        self.current = self.current.get(1..).unwrap_or_default();
+        self.skip(1);
+    }
+
+    /// Passes this many of the [upcoming](Self::upcoming) fields.
+    #[inline]
+    pub(super) fn skip(&mut self, count: usize) {
+        self.current = self.current.get(count..).unwrap_or_default();
     }
 
     /// Follows the count or flag that was just passed. False if its value leaves the rest unknown.

@@ -126,7 +126,7 @@ fn read_pdu(pdu: Pdu, version: Version, findings: &mut Vec<Finding>) -> Option<R
         return None;
     }
     let esm_class = pdu.find(key::ESM_CLASS)?;
-    let message_type = pdu.get(key::ESM_CLASS)? & ESM_TYPE;
+    let message_type = esm_class.value.int()? & ESM_TYPE;
     let text = ReceiptText::of(pdu);
     if message_type == 0 || message_type & !(ESM_RECEIPT | ESM_INTERMEDIATE) != 0 {
         if message_type == 0 && text.looks_like_receipt(&text.receipt(&mut Vec::new())) {

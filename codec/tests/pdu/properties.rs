@@ -1,7 +1,7 @@
 //! What holds for every valid PDU, and for any octets at all.
 
 use smpp_workbench::check::{Options, check};
-use smpp_workbench::pdu::{FrameError, Framer, Kind, Pdu, Value, Version, command, encode, masked};
+use smpp_workbench::pdu::{Field, FrameError, Framer, Kind, Pdu, Value, Version, command, encode, masked};
 use smpp_workbench::{Severity, hex, message};
 
 use crate::generate::{binds_with_moved_nuls, damaged, samples};
@@ -29,6 +29,25 @@ fn fields_cover_any_octets_exactly_once() {
         let end = pdu.fields().try_fold(0, |end, field| (field.offset == end).then_some(field.range().end));
         assert_eq!(end, Some(bytes.len()), "{}", hex::encode(&bytes));
         assert_eq!(message::readings(pdu, &options).is_empty(), pdu.user_data().is_none());
+    }
+}
+
+#[test]
+fn a_field_looked_up_by_name_is_the_first_that_the_decoder_gives() {
+    for bytes in damaged().into_iter().step_by(5).chain(samples(5, 3).into_iter().map(|sample| sample.bytes))
+    {
+        let pdu = Pdu::new(&bytes);
+        let fields: Vec<_> = pdu.fields().collect();
+        for name in fields.iter().map(|field| field.spec.name).chain(["short_message", "message_payload"]) {
+            let first = fields.iter().find(|field| field.spec.name == name);
+            let place = |field: &Field| (field.range(), field.fault);
+            assert_eq!(
+                pdu.field(name).as_ref().map(place),
+                first.map(place),
+                "{name} in {}",
+                hex::encode(&bytes)
+            );
+        }
     }
 }
 
