@@ -1,7 +1,7 @@
 //! The page's end of the worker.
 
 use gloo::events::EventListener;
-use js_sys::Array;
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, WorkerOptions, WorkerType};
 use web_ui_worker::{Reply, Request};
@@ -50,6 +50,6 @@ fn reply_in(event: &Event) -> Reply {
     else {
         return Reply::Failed(NOT_LOADED.to_owned());
     };
-    let reply = data.as_string().and_then(|json| serde_json::from_str(&json).ok());
+    let reply = data.dyn_ref::<Uint8Array>().and_then(|bytes| Reply::from_bytes(&bytes.to_vec()));
     reply.unwrap_or_else(|| Reply::Failed(CRASHED.to_owned()))
 }

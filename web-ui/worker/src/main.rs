@@ -24,7 +24,7 @@ thread_local!(static TRAFFIC: RefCell<LiveTraffic> = RefCell::default());
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(js_name = postMessage)]
-    fn post_message(json: &str);
+    fn post_message(reply: Vec<u8>);
 
     /// Unlike web-sys's, it takes a string that was not first copied into this module's memory.
     type TextEncoder;
@@ -69,7 +69,7 @@ pub fn handle(request: &str, input: &JsValue) -> Result<(), JsError> {
 }
 
 fn post(reply: &Reply) {
-    post_message(&serde_json::to_string(reply).unwrap_or_default());
+    post_message(reply.to_bytes());
 }
 
 /// An input that is too large is refused before a byte of it is read.

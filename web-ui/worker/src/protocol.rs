@@ -1,6 +1,9 @@
-//! What the page and its worker say to each other, as JSON.
+//! What the page and its worker say to each other.
 //!
 //! The worker keeps what Decode has opened. The page gets only what is on show, with its words ready.
+//!
+//! Requests are JSON, which the page writes for drafts and profiles anyway. Replies are in postcard's binary format,
+//! whose reader is far smaller. That format names no fields, so a reply's types must not skip any.
 
 use serde::{Deserialize, Serialize};
 use smpp_workbench::compose::Draft;
@@ -105,6 +108,30 @@ pub enum Reply {
     Traffic(Vec<usize>),
 }
 
+impl Reply {
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_extend(self, Vec::new()).unwrap_or_default()
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        postcard::from_bytes(bytes).ok()
+    }
+}
+
+/// A [`Finding`] skips a field that is empty, so it goes as JSON inside a reply.
+mod as_json {
+    use serde::{Deserialize, Deserializer, Serializer, de, ser};
+    use smpp_workbench::Finding;
+
+    pub fn serialize<S: Serializer>(findings: &[Finding], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&serde_json::to_string(findings).map_err(ser::Error::custom)?)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Finding>, D::Error> {
+        serde_json::from_str(<&str>::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Overview {
     pub pdu_count: usize,
@@ -113,6 +140,7 @@ pub struct Overview {
     pub status: String,
     pub statements: Vec<Statement>,
     /// Those that concern the input rather than one PDU.
+    #[serde(with = "as_json")]
     pub findings: Vec<Finding>,
     pub receipts: Vec<LooseReceipt>,
 }
@@ -175,6 +203,7 @@ pub struct Detail {
     /// What "Copy JSON" copies.
     pub json: String,
     pub caption: String,
+    #[serde(with = "as_json")]
     pub findings: Vec<Finding>,
     pub related: Vec<RelatedPdu>,
     pub terms: Vec<Term>,
