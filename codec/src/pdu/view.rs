@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::header::word;
-use super::{Command, Fault, Field, Fields, HEADER_LENGTH, Header, Kind, command, key, tlv};
+use super::mandatory::SHORT_MESSAGE;
+use super::{Command, Fault, Field, Fields, HEADER_LENGTH, Header, Kind, command, tlv};
 
 /// A view of the octets of one PDU, however broken. Fields are decoded when they are asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,9 +113,9 @@ impl<'a> Pdu<'a> {
 
     /// The field that holds the message: `short_message`, or `message_payload` where that is empty or absent.
     pub fn user_data(self) -> Option<Field<'a>> {
-        match self.find(key::SHORT_MESSAGE) {
+        match self.field_by_table_name(SHORT_MESSAGE.name) {
             Some(message) if !message.raw.is_empty() => Some(message),
-            empty => self.find(key::MESSAGE_PAYLOAD).or(empty),
+            empty => self.tlv(tlv::MESSAGE_PAYLOAD).or(empty),
         }
     }
 
