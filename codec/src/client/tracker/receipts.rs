@@ -119,7 +119,10 @@ impl Tracker {
     /// The parts that have the receipt's id under any rule, oldest first.
     fn candidates(&self, claim: &Claim, at: u64) -> (Vec<Place>, Vec<Candidate<'_>>) {
         let mut found: Vec<_> = claim.response_keys().flat_map(|key| self.sent.with_id(key, at)).collect();
-        found.sort_by_key(|&&(_, sent_at, place)| (sent_at, place));
+        // By time, then message, then part. Keys of one type share one copy of the sort in WebAssembly.
+        found.sort_by_cached_key(|&&(_, _, (_, part))| part as u64);
+        found.sort_by_cached_key(|&&(_, _, (message, _))| message);
+        found.sort_by_cached_key(|&&(_, sent_at, _)| sent_at);
         found
             .into_iter()
             .filter_map(|(key, _, place)| Some((*place, candidate(*place, self.part(*place)?, key))))
