@@ -1,6 +1,6 @@
 //! The message itself: where it stands, its UDH, its alphabet and its size.
 
-use super::{Report, rules};
+use super::{Report, garbled, rules};
 use crate::finding::Edit;
 use crate::message::content::UserData;
 use crate::pdu::values::ESM_UDHI;
@@ -74,8 +74,10 @@ fn check_udh(report: &mut Report, data: &UserData, reading: &Reading) {
                     udh.describe()
                 );
                 let range = start..start + udh.bytes().len();
+                let intended = data.garbling(report.options).and_then(|garbling| garbling.intended);
                 report
                     .within(rules::UDH_WITHOUT_UDHI, &data.field, range, message)
+                    .intended(intended)
                     .fix_int(&esm_field, esm_class | ESM_UDHI);
             }
         }
@@ -86,44 +88,29 @@ fn check_udh(report: &mut Report, data: &UserData, reading: &Reading) {
 fn check_alphabet(report: &mut Report, data: &UserData, reading: &Reading) {
     let (Some(charset), field) = (reading.charset, &data.field) else { return };
     let body = data.octets.get(reading.body_start..).unwrap_or_default();
-    let is_utf8 = !body.is_ascii() && str::from_utf8(body).is_ok();
-    match charset {
-        Charset::Utf8 | Charset::Gsm7 | Charset::Ascii | Charset::Latin1 if is_utf8 => {
-            let message = format!(
-                "The text is UTF-8, which data_coding {} does not stand for. Each character beyond ASCII arrives as several wrong ones. Encode it as GSM 7-bit, or as UCS-2 with data_coding 8.",
-                data.data_coding
-            );
-            report.on(rules::UTF8_MISLABELLED, field, message);
-        }
-        Charset::Ucs2 if body.len() % 2 == 1 => {
-            let message = format!(
-                "UCS-2 takes two octets a character, and the text has {}. It was cut inside a character, or is not UCS-2: check data_coding.",
-                body.len()
-            );
-            report.on(rules::UCS2_ODD, field, message);
-        }
-        Charset::Ucs2 if data.is_little_endian(reading) => {
-            let message = "The text is little-endian UCS-2, and SMS is big-endian, so a phone shows other characters. Encode it as UTF-16BE.";
-            report.on(rules::UCS2_LITTLE_ENDIAN, field, message);
-        }
-        _ => {
-            if let Some(at) = reading.invalid_at.map(|at| field.value_offset() + at) {
-                let message = format!(
-                    "The octet at offset {at} stands for no character in {}. Check data_coding, and that no character is split between two parts.",
-                    charset.label()
-                );
-                report.within(rules::INVALID_TEXT, field, at..(at + 1).min(field.range().end), message);
-            } else if data.data_coding == 0
-                && charset != Charset::Gsm7
-                && report.options.default_alphabet.is_none()
-            {
-                let message = format!(
-                    "data_coding 0 leaves the alphabet to the SMSC, and this text reads best as {}. Ask the provider which one it uses.",
-                    charset.label()
-                );
-                report.on(rules::AMBIGUOUS_ALPHABET, field, message);
-            }
-        }
+    let is_odd_ucs2 = charset == Charset::Ucs2 && body.len() % 2 == 1;
+    if is_odd_ucs2 {
+        let message = format!(
+            "UCS-2 takes two octets a character, and the text has {}. It was cut inside a character, or is not UCS-2: check data_coding.",
+            body.len()
+        );
+        report.on(rules::UCS2_ODD, field, message);
+    }
+    if garbled::check(report, data, reading) || is_odd_ucs2 {
+        return;
+    }
+    if let Some(at) = reading.invalid_at.map(|at| field.value_offset() + at) {
+        let message = format!(
+            "The octet at offset {at} stands for no character in {}. Check data_coding, and that no character is split between two parts.",
+            charset.label()
+        );
+        report.within(rules::INVALID_TEXT, field, at..(at + 1).min(field.range().end), message);
+    } else if data.data_coding == 0 && charset != Charset::Gsm7 && report.options.default_alphabet.is_none() {
+        let message = format!(
+            "data_coding 0 leaves the alphabet to the SMSC, and this text reads best as {}. Ask the provider which one it uses.",
+            charset.label()
+        );
+        report.on(rules::AMBIGUOUS_ALPHABET, field, message).intended(reading.text.clone());
     }
 }
 

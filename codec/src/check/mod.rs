@@ -13,6 +13,7 @@
 //! A sentence here never quotes a password, an address or a message, so that it is safe in a ticket.
 
 mod address;
+mod garbled;
 mod header;
 mod layout;
 mod message;

@@ -84,9 +84,21 @@ impl<'a> Report<'a> {
         self.push(rule.at(range, message).on(field.name()))
     }
 
+    fn just_reported(&mut self) -> Option<&mut Finding> {
+        self.by_severity[self.last? as usize].last_mut()
+    }
+
+    /// Gives the finding that was just reported the text that was meant.
+    pub(super) fn intended(&mut self, text: Option<String>) -> &mut Self {
+        if let Some(finding) = self.just_reported() {
+            finding.intended = text;
+        }
+        self
+    }
+
     /// Offers a repair for the finding that was just reported.
     pub(super) fn fix(&mut self, label: String, edits: Vec<Edit>) {
-        if let Some(finding) = self.last.and_then(|severity| self.by_severity[severity as usize].last_mut()) {
+        if let Some(finding) = self.just_reported() {
             finding.fix = Some(Fix { label, edits });
         }
     }

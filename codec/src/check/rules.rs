@@ -63,6 +63,10 @@ rules! {
     UCS2_ODD = Error "ucs2-odd-length" "UCS-2 text has an odd number of octets.";
     UCS2_LITTLE_ENDIAN = Warning "ucs2-little-endian" "UCS-2 text has the octets of each character swapped.";
     UTF8_MISLABELLED = Warning "utf8-mislabelled" "The text is UTF-8, and data_coding names another alphabet.";
+    TEXT_MISREAD = Warning "text-misread" "The text is written in another coding than data_coding has it read in.";
+    GARBLED_TEXT = Warning "garbled-text" "The text was garbled before it was put in the message.";
+    HEX_AS_TEXT = Warning "hex-as-text" "The text is the hex digits of another text.";
+    LOST_CHARACTERS = Warning "lost-characters" "The text has question marks or boxes in place of characters.";
     INVALID_TEXT = Warning "invalid-text" "An octet stands for no character in the message's alphabet.";
 
     MORE_FINDINGS = Note "more-pdu-findings" "One PDU has more findings than are listed.";

@@ -7,7 +7,7 @@ use crate::profile::Options;
 use crate::receipt::Receipt;
 use crate::text::coding::UCS2;
 use crate::text::udh::Udh;
-use crate::text::{self, Charset, Concat, Reading};
+use crate::text::{self, Charset, Concat, Garbling, Mistake, Reading};
 
 /// The message in a PDU.
 ///
@@ -71,7 +71,7 @@ pub fn readings<'a>(pdu: Pdu<'a>, options: &Options) -> Vec<Reading<'a>> {
     let Some(data) = UserData::of(pdu) else { return Vec::new() };
     let first = data.read(options, Receipt::read(pdu, options.version).is_some());
     let mut others = text::readings(data.octets, data.data_coding, data.has_udh);
-    if data.is_little_endian(&first) {
+    if data.garbling(options).is_some_and(|garbling| garbling.mistake == Mistake::ByteOrder) {
         others.push(text::read_as(data.octets, Some(Charset::Ucs2LittleEndian), data.has_udh));
     }
     others.retain(|other| other.text != first.text);
@@ -139,23 +139,10 @@ impl<'a> UserData<'a> {
         reading
     }
 
-    /// Whether UCS-2 has the octets of each character swapped. In most scripts the high octet hardly changes,
-    /// so it shows which of the two is which.
-    pub(crate) fn is_little_endian(&self, reading: &Reading) -> bool {
-        let (units, _) = self.octets.get(reading.body_start..).unwrap_or_default().as_chunks::<2>();
-        if reading.charset != Some(Charset::Ucs2) || units.len() < 2 {
-            return false;
-        }
-        let script = units.iter().map(|&[_, second]| second).max().unwrap_or(0);
-        let swapped = |&[first, second]: &[u8; 2]| match second {
-            0 => matches!(first, b' '..=b'~' | b'\n' | b'\r') || (units.len() > 3 && first >= 0xA0),
-            _ => second == script && script <= 0x0E && units.len() > 2,
-        };
-        let first_octets_vary =
-            units.windows(2).any(|pair| pair[0][0] != pair[1][0] && pair[0][0].min(pair[1][0]) > 0x0E);
-        // A few common Chinese characters end in a zero octet too, and "一" (4E00) is in most such runs.
-        let may_be_chinese = units.len() < 4 && units.contains(&[0x4E, 0x00]);
-        units[0] == [0xFF, 0xFE] || (units.iter().all(swapped) && first_octets_vary && !may_be_chinese)
+    /// An SMSC whose default alphabet is not known is taken to use GSM.
+    pub(crate) fn garbling(&self, options: &Options) -> Option<Garbling> {
+        let default = options.default_alphabet.unwrap_or_default();
+        Garbling::of_user_data(self.octets, self.data_coding, self.has_udh, default)
     }
 }
 

@@ -38,13 +38,13 @@ fn is_bare_jis(octets: &[u8]) -> bool {
 }
 
 #[cfg(not(target_arch = "wasm32"))]
-fn decode_labelled(label: &str, octets: &[u8]) -> Option<String> {
+pub(super) fn decode_labelled(label: &str, octets: &[u8]) -> Option<String> {
     let encoding = encoding_rs::Encoding::for_label(label.as_bytes())?;
     Some(encoding.decode_without_bom_handling(octets).0.into_owned())
 }
 
 #[cfg(target_arch = "wasm32")]
-fn decode_labelled(label: &str, octets: &[u8]) -> Option<String> {
+pub(super) fn decode_labelled(label: &str, octets: &[u8]) -> Option<String> {
     use wasm_bindgen::prelude::*;
 
     #[wasm_bindgen]

@@ -1,0 +1,43 @@
+//! Question marks and boxes that stand where characters were.
+
+/// What a program or a phone shows for a character that it lacks, apart from a question mark.
+pub(super) fn is_box(character: char) -> bool {
+    matches!(character, char::REPLACEMENT_CHARACTER | '□' | '▯' | '⍰')
+}
+
+/// Whether the text has marks that are no punctuation. A text that someone has complained of needs fewer.
+pub(super) fn has_lost(text: &str, is_suspect: bool) -> bool {
+    let is_mark = |character| character == '?' || is_box(character);
+    // Words of nothing but marks, with at most numbers between them.
+    let (mut words_in_a_row, mut marks_in_a_row) = (0, 0);
+    let mut inside_words = 0;
+    for (index, word) in text.split_ascii_whitespace().enumerate() {
+        let marks = word.chars().filter(|&character| is_mark(character)).count();
+        let has_letters = word.contains(|character: char| character.is_ascii_alphabetic());
+        // A link has its query, and an unknown date or time its pattern.
+        if word.contains(['/', '=', '-', '*', '\\']) || word.contains("?:?") || (marks == 0 && has_letters) {
+            (words_in_a_row, marks_in_a_row) = (0, 0);
+            continue;
+        }
+        if word.contains(is_box) && (marks > 1 || has_letters || is_suspect) {
+            return true;
+        }
+        if has_letters {
+            (words_in_a_row, marks_in_a_row) = (0, 0);
+            let is_inside = |(before, after): (&str, &str)| {
+                before.ends_with(|last: char| last.is_ascii_alphabetic())
+                    && after.trim_start_matches('?').starts_with(|next: char| next.is_ascii_lowercase())
+            };
+            inside_words += usize::from(word.split_once('?').is_some_and(is_inside));
+        } else if marks > 0 && word.chars().all(|character| character.is_ascii() || is_box(character)) {
+            words_in_a_row += 1;
+            marks_in_a_row += marks;
+        }
+        let starts_text = index == 0 && word.starts_with("???");
+        let has_run = marks_in_a_row >= 6 && (words_in_a_row > 1 || starts_text) && marks_in_a_row >= words_in_a_row * 2;
+        if has_run || inside_words > 1 || (is_suspect && (inside_words > 0 || marks_in_a_row > 3 || starts_text)) {
+            return true;
+        }
+    }
+    false
+}

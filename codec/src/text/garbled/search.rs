@@ -1,0 +1,191 @@
+//! Undoes each wrong pairing, and keeps the one that gives the likeliest text.
+
+use super::codings::{Coding, GSM, LATIN_1, UCS2, UCS2_SWAPPED, UTF8};
+use super::pairings::{FORWARD_ONLY, PAIRINGS, Writer};
+use super::plausibility::score;
+use super::{Garbling, Mistake, header, losses};
+use crate::text::gsm;
+
+/// Beyond this margin a pairing is certain.
+const CERTAIN_BITS: u32 = 12;
+
+/// A text of up to this many bytes has too few characters to show that it is sound.
+const SHORT_TEXT: usize = 18;
+
+/// How often one text is undone.
+const MOST_STEPS: usize = 3;
+
+impl Garbling {
+    /// Examines a text as it is shown. `None` if it is sound, or if no pairing explains it.
+    pub fn of_text(seen: &str) -> Option<Self> {
+        is_worth_a_search(seen).then(|| search_text(seen, false)).flatten().map(undo_further)
+    }
+
+    /// As [`of_text`](Self::of_text), for a text that someone has complained of. Half the evidence is enough then.
+    pub fn of_suspect(seen: &str) -> Option<Self> {
+        search_text(seen, true).map(undo_further)
+    }
+}
+
+/// The screen that nearly every sound text stops at.
+pub(super) fn is_worth_a_search(text: &str) -> bool {
+    let is_plain = |byte| matches!(byte, b' '..=b';' | b'=' | b'A'..=b'Z' | b'_' | b'a'..=b'z' | b'\n');
+    if text.bytes().all(is_plain) {
+        return text.len() >= 8 && text.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ');
+    }
+    (text.len() <= SHORT_TEXT && !text.is_ascii()) || score(text).is_odd || losses::has_lost(text, false)
+}
+
+pub(super) fn search_text(seen: &str, is_suspect: bool) -> Option<Garbling> {
+    if let Some(garbling) = header::shown_as_text(seen) {
+        return Some(garbling);
+    }
+    let mut search = Search::new(seen, is_suspect);
+    for &(read, writers) in PAIRINGS {
+        if let Some(octets) = read.write(seen) {
+            writers.iter().for_each(|&writer| search.undo_shown(writer, read, &octets));
+        }
+    }
+    search.best.or_else(|| losses::has_lost(seen, is_suspect).then(|| Garbling::new(Mistake::LostCharacters, seen)))
+}
+
+/// What was recovered may be garbled still.
+pub(super) fn undo_further(mut garbling: Garbling) -> Garbling {
+    for _ in 1..MOST_STEPS {
+        let intended = garbling.intended.as_deref().filter(|intended| is_worth_a_search(intended));
+        let Some(next) = intended.and_then(|intended| search_text(intended, false)) else { break };
+        if next.intended.is_none() {
+            break;
+        }
+        garbling.is_twice |= next.mistake == garbling.mistake;
+        garbling.is_exact &= next.is_exact;
+        garbling.intended = next.intended;
+    }
+    garbling
+}
+
+pub(super) struct Search<'a> {
+    seen: &'a str,
+    seen_bits: u32,
+    is_suspect: bool,
+    pub best: Option<Garbling>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(seen: &'a str, is_suspect: bool) -> Self {
+        Self { seen, seen_bits: score(seen).bits, is_suspect, best: None }
+    }
+
+    /// Tries a pairing on the very octets that were sent. Returns whether it is the best so far.
+    pub(super) fn undo(&mut self, (written, needed): Writer, read: Coding, octets: &[u8]) -> bool {
+        let intended = (written != read && needed != FORWARD_ONLY).then(|| written.read(octets)).flatten();
+        let Some(mut intended) = intended.filter(|intended| intended != self.seen) else { return false };
+        if intended.starts_with('\u{FEFF}') {
+            intended.remove(0);
+        }
+        let bits = score(&intended).bits;
+        let random_bits = u32::try_from(octets.len() * 8).unwrap_or(u32::MAX);
+        let seen_bits = match read {
+            // A one-time code or an id is as likely as any other of its length.
+            Coding::HexDigits if self.seen.bytes().all(|byte| byte <= b'9') => random_bits / 6 * 5,
+            Coding::HexDigits => random_bits,
+            _ => self.seen_bits,
+        };
+        // Binary data is unlikely in every coding, so a text must also be likelier than random octets.
+        let is_text = bits <= random_bits - random_bits / 16 + 10
+            || (written == UTF8 && !octets.is_ascii() && str::from_utf8(octets).is_ok());
+        let needed = u32::from(needed) >> u32::from(self.is_suspect);
+        let Some(margin) = seen_bits.checked_sub(bits.saturating_add(needed)) else { return false };
+        if !is_text || self.best.as_ref().is_some_and(|best| best.margin >= margin) {
+            return false;
+        }
+        let mut garbling = Garbling { margin, ..Garbling::of_pairing(written, read, intended, self.seen) };
+        garbling.is_exact &= !matches!(written, Coding::LowOctets(_)) && read != Coding::GsmWithoutTopBit;
+        // Code pages are told apart by little more than how often their letters occur.
+        garbling.is_certain = margin >= CERTAIN_BITS && !matches!(written, Coding::Page(_) | Coding::LowOctets(_));
+        self.best = Some(garbling);
+        true
+    }
+
+    /// Tries a pairing on octets that were worked out from the text. Showing it may have lost some of their bits.
+    fn undo_shown(&mut self, writer: Writer, read: Coding, octets: &[u8]) {
+        let is_best = match (writer.0, read) {
+            (UTF8, Coding::GsmWithoutTopBit) => self.undo(writer, read, &with_top_bits(octets)),
+            (UTF8, LATIN_1 | Coding::Windows1252 | Coding::Page(_)) => self.undo(writer, read, &with_no_break_spaces(octets)),
+            // A last octet that is left over is shown as U+FFFD.
+            (_, UCS2 | UCS2_SWAPPED) if self.seen.ends_with(char::REPLACEMENT_CHARACTER) => {
+                let is_best = self.undo(writer, read, &octets[..octets.len() - 2]);
+                if let Some(intended) = self.best.as_mut().and_then(|best| best.intended.as_mut()).filter(|_| is_best) {
+                    intended.push(char::REPLACEMENT_CHARACTER);
+                }
+                return self.mark_inexact(is_best);
+            }
+            _ => self.undo(writer, read, octets),
+        };
+        if let (true, Coding::Packed(udh_octets)) = (is_best, read) {
+            self.guess_unshown_bits(writer, read, octets, gsm::fill_bits(udh_octets.into()));
+        }
+    }
+
+    /// A reader of packed text shows neither the fill bits nor those after its last whole septet.
+    fn guess_unshown_bits(&mut self, writer: Writer, read: Coding, octets: &[u8], fill: usize) {
+        let shown_of_last = (fill + GSM.write(self.seen).map_or(0, |septets| septets.len()) * 7) % 8;
+        let is_packed = matches!(writer.0, Coding::Packed(_));
+        if !is_packed && matches!(shown_of_last, 0 | 7) && fill == 0 {
+            return;
+        }
+        for guess in 1..8u8 {
+            let mut octets = octets.to_vec();
+            if let [first, .., last] = &mut octets[..] {
+                *first ^= guess & fill as u8;
+                *last ^= if shown_of_last == 0 { 0 } else { guess >> 1 << shown_of_last };
+            }
+            self.undo(writer, read, &octets);
+        }
+        let intended = self.best.as_mut().and_then(|best| best.intended.as_mut());
+        if let Some(intended) = intended.filter(|_| !is_packed && (1..5).contains(&shown_of_last)) {
+            intended.pop();
+            intended.push(char::REPLACEMENT_CHARACTER);
+        }
+        self.mark_inexact(true);
+    }
+
+    fn mark_inexact(&mut self, is_inexact: bool) {
+        if let Some(best) = &mut self.best {
+            best.is_exact &= !is_inexact;
+        }
+    }
+}
+
+/// Copying turns a no-break space into a plain one, and in UTF-8 "à" ends in its octet.
+fn with_no_break_spaces(octets: &[u8]) -> Vec<u8> {
+    let mut restored = Vec::with_capacity(octets.len());
+    let mut missing = 0;
+    for (at, &octet) in octets.iter().enumerate() {
+        let is_no_break = octet == b' ' && missing > 0;
+        restored.push(if is_no_break { 0xA0 } else { octet });
+        // "à" is a word in French, and a browser shows its two spaces as one.
+        if is_no_break && matches!(octets[..at], [0xC3] | [.., b' ', 0xC3]) && octets.get(at + 1).is_some_and(|&next| next != b' ') {
+            restored.push(b' ');
+        }
+        missing = match octet.leading_ones() {
+            length @ 2..=4 => length - 1,
+            1 => missing.saturating_sub(1),
+            _ if is_no_break => missing - 1,
+            _ => 0,
+        };
+    }
+    restored
+}
+
+/// Puts back the top bits of UTF-8, for the Latin, Greek, Cyrillic, Hebrew and Arabic letters.
+fn with_top_bits(septets: &[u8]) -> Vec<u8> {
+    let mut octets = septets.to_vec();
+    for at in 1..octets.len() {
+        if let [0x43..=0x45 | 0x4E..=0x51 | 0x57..=0x5B, 0x00..=0x3F] = octets[at - 1..=at] {
+            octets[at - 1] |= 0x80;
+            octets[at] |= 0x80;
+        }
+    }
+    octets
+}
