@@ -10,6 +10,7 @@ pub const CATALOGUE: &[(&str, &[(Rule, &str)])] = &[
     ("Provider profiles", profile::RULES),
     ("Composing", compose::RULES),
     ("Pastes and files", import::RULES),
+    ("Garbled text in tickets", crate::diagnosis::garbled::RULES),
     ("Conversations", crate::conversation::RULES),
     ("Errors in a ticket", crate::diagnosis::errors::RULES),
 ];

@@ -22,9 +22,13 @@ pub(super) fn check(report: &mut Report, data: &UserData, reading: &Reading) -> 
             garbling.mistake.remedy()
         ),
         _ if rule == rules::GARBLED_TEXT => {
-            format!("This text was garbled before it was put in the message. {garbling} Mend it where it comes from.")
+            format!(
+                "This text was garbled before it was put in the message. {garbling} Mend it where it comes from."
+            )
         }
-        _ if rule == rules::LOST_CHARACTERS => format!("{garbling} They cannot be recovered from this message."),
+        _ if rule == rules::LOST_CHARACTERS => {
+            format!("{garbling} They cannot be recovered from this message.")
+        }
         _ => format!("{garbling} {}", garbling.mistake.remedy()),
     };
     report.on(rule, &data.field, message).intended(garbling.intended.clone());
@@ -39,7 +43,8 @@ fn rule(report: &Report, data: &UserData, reading: &Reading, garbling: &Garbling
     Some(match garbling.mistake {
         // A person may well answer with nothing but question marks.
         Mistake::LostCharacters
-            if report.pdu.command_id() == command::DELIVER_SM && garbling.seen.bytes().all(|byte| byte == b'?') =>
+            if report.pdu.command_id() == command::DELIVER_SM
+                && garbling.seen.bytes().all(|byte| byte == b'?') =>
         {
             return None;
         }

@@ -1,5 +1,7 @@
 //! The findings that need the draft, beside those that any PDU gets.
 
+use std::cell::OnceCell;
+
 use super::address::{TON_ALPHANUMERIC, TON_UNKNOWN};
 use super::address_fields::{AddressFields, DESTINATION, SOURCE};
 use super::composed::spans;
@@ -12,7 +14,10 @@ use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{EditError, Pdu, PduBuf, key};
 use crate::text::coding::{self, Coding};
 use crate::text::names::Named;
-use crate::text::{self, Charset, Encoding, Error, Split};
+use crate::text::{self, Charset, Encoding, Error, Garbling, Split};
+
+/// The findings of `check` that may be about the text as it was typed.
+const GARBLED_AS_TYPED: [&str; 4] = ["garbled-text", "hex-as-text", "text-misread", "utf8-mislabelled"];
 
 pub(super) fn checked(
     pdus: Vec<PduBuf>,
@@ -24,10 +29,17 @@ pub(super) fn checked(
     let mut options = options.clone();
     options.default_alphabet = Some(draft.options.default_alphabet);
     let parts = pdus.into_iter().zip(&split.parts).zip(&split.count.segments);
+    let typed_garbling = OnceCell::new();
     parts
         .map(|((pdu, part), segment)| {
             let view = pdu.as_pdu();
             let mut findings = check::check(view, &options);
+            // One part's text is not the message's, and mending its octets would not mend what was typed.
+            for finding in findings.iter_mut().filter(|finding| GARBLED_AS_TYPED.contains(&&*finding.code)) {
+                let garbling = typed_garbling.get_or_init(|| Garbling::of_text(&draft.text));
+                finding.intended = garbling.as_ref().and_then(|garbling| garbling.intended.clone());
+                finding.fix = None;
+            }
             let own = [
                 non_ascii_character(view, &SOURCE),
                 non_ascii_character(view, &DESTINATION),
@@ -38,6 +50,8 @@ pub(super) fn checked(
             for finding in own.into_iter().flatten() {
                 // The general check sees the same character, but as octets, and cannot name it.
                 findings.retain(|general| general.code != "not-ascii" || general.field != finding.field);
+                // It also guesses at a wrong label, where the draft knows.
+                findings.retain(|general| general.code != "text-misread" || finding.code != MISLABELLED.code);
                 findings
                     .insert(findings.partition_point(|other| other.severity <= finding.severity), finding);
             }

@@ -14,6 +14,7 @@ use super::WorkProps;
 use super::all_fields::overrides;
 use super::costs::Costs;
 use super::counter::counter;
+use super::intended::intended;
 use super::message_box::{MESSAGE_ID, MessageBox};
 use super::phone::Phone;
 use super::state::{Action, use_on};
@@ -41,6 +42,10 @@ pub fn MessageForm(props: &MessageFormProps) -> Html {
     let on_replace = use_on(dispatch, |text| {
         focus(MESSAGE_ID);
         Action::ReplaceText(text)
+    });
+    let on_intended = use_on(dispatch, |text| {
+        focus(MESSAGE_ID);
+        Action::UseIntended(text)
     });
     let (draft, Some(composed)) = (&work.draft, &built.composed) else { return Html::default() };
 
@@ -78,7 +83,8 @@ pub fn MessageForm(props: &MessageFormProps) -> Html {
             />
             {counter(composed.count.as_ref())}
             <div id="short_message-notes" class="stack">
-                {list(findings)}
+                {list(findings.clone())}
+                {intended(&findings, &text, &on_intended)}
                 <Costs {text} options={draft.options} explanation={&built.explanation} {on_replace} />
             </div>
             <Phone {built} alphabet={draft.options.default_alphabet} flash={draft.options.class == Some(Class::Flash)} />

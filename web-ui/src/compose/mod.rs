@@ -12,6 +12,7 @@ mod fixes;
 mod follow;
 mod history;
 mod inspector;
+mod intended;
 mod message_box;
 mod message_form;
 mod panels;

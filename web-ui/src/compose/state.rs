@@ -56,6 +56,7 @@ pub enum Action {
     SetField(Change, Rc<Options>),
     Fix(Fix),
     ReplaceText(String),
+    UseIntended(String),
     /// New bytes for the part on show.
     SetHex(Vec<u8>, Rc<Options>),
     /// Starts an empty PDU, or with `None` goes back to the message.
@@ -245,6 +246,9 @@ impl Reducible for State {
             Action::Fix(fix) => state.fix(&fix),
             Action::ReplaceText(text) => {
                 state.edit(|draft| draft.text = text, Some("Replaced with look-alikes."))
+            }
+            Action::UseIntended(text) => {
+                state.edit(|draft| draft.text = text, Some("Replaced with the text that was meant."))
             }
             Action::SetHex(bytes, options) => {
                 let work = state.work.with_hex(bytes, state.composer(&options));

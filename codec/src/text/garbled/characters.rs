@@ -6,6 +6,7 @@
 pub(super) type Script = u8;
 
 pub(super) const LATIN: Script = 0;
+pub(super) const GREEK: Script = 7;
 /// Chinese, Japanese and Korean, which mix with each other and with Latin letters.
 pub(super) const EAST_ASIAN: Script = 63;
 
@@ -37,9 +38,9 @@ const BLOCKS: &[(u16, Kind, u8)] = &[
     (0x0180, Lower(LATIN), 16),
     (0x02B0, Sign, 16),
     (0x0300, Joiner, 14),
-    (0x0370, Lower(7), 16),
-    (0x0386, Lower(7), 6),
-    (0x03CF, Lower(7), 16),
+    (0x0370, Lower(GREEK), 16),
+    (0x0386, Lower(GREEK), 6),
+    (0x03CF, Lower(GREEK), 16),
     (0x0400, Lower(8), 9),
     (0x0410, Lower(8), 6),
     (0x0450, Lower(8), 8),
@@ -69,7 +70,7 @@ const BLOCKS: &[(u16, Kind, u8)] = &[
     (0x1800, Lower(48), 18),
     (0x1E00, Lower(LATIN), 13),
     (0x1EA0, Lower(LATIN), 9),
-    (0x1F00, Lower(7), 14),
+    (0x1F00, Lower(GREEK), 14),
     (0x2000, Sign, 16),
     (0x200B, Joiner, 9),
     (0x2015, Sign, 16),
@@ -150,7 +151,8 @@ pub(super) fn classify(character: char) -> (Kind, u8) {
 fn classify_by_block(character: char) -> (Kind, u8) {
     let row = BLOCKS.partition_point(|&(first, ..)| u32::from(first) <= u32::from(character));
     let (_, mut kind, mut bits) = BLOCKS[row.saturating_sub(1)];
-    if let Some(&(_, own_kind, own_bits)) = EXCEPTIONS.iter().find(|(listed, ..)| listed.contains(character)) {
+    if let Some(&(_, own_kind, own_bits)) = EXCEPTIONS.iter().find(|(listed, ..)| listed.contains(character))
+    {
         bits = own_bits;
         // A letter keeps the script of its block.
         if own_kind != Lower(LATIN) {

@@ -23,7 +23,8 @@ pub(super) enum CodePage {
     Korean,
 }
 
-const CODE_PAGE_NAMES: [&str; 6] = ["Windows-1250", "Windows-1251", "Windows-1256", "Macintosh", "GBK", "EUC-KR"];
+const CODE_PAGE_NAMES: [&str; 6] =
+    ["Windows-1250", "Windows-1251", "Windows-1256", "Macintosh", "GBK", "EUC-KR"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Coding {
@@ -70,7 +71,9 @@ impl Coding {
     /// With U+FFFD for what stands for no character. `None` if the host lacks the set.
     pub(super) fn read(self, octets: &[u8]) -> Option<String> {
         let each = |character: &dyn Fn(u8) -> Option<char>| {
-            Some(octets.iter().map(|&octet| character(octet).unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+            Some(
+                octets.iter().map(|&octet| character(octet).unwrap_or(char::REPLACEMENT_CHARACTER)).collect(),
+            )
         };
         match self {
             Self::Set(charset) => Some(charset.decode(octets)?.text),
@@ -106,10 +109,14 @@ impl Coding {
             UTF8 => Some(text.into()),
             Self::Set(charset) => each(&|character| iso8859::encode(charset, character)),
             Self::Packed(udh_octets) => Some(gsm::pack(&GSM.write(text)?, udh_octets.into())),
-            Self::Windows1252 => each(&|character| u8::try_from(character).ok().or_else(|| high(WINDOWS_1252, character))),
+            Self::Windows1252 => {
+                each(&|character| u8::try_from(character).ok().or_else(|| high(WINDOWS_1252, character)))
+            }
             Self::Page(page) => {
                 let upper_half = upper_half(page)?;
-                each(&|character| if character.is_ascii() { Some(character as u8) } else { high(upper_half, character) })
+                each(&|character| {
+                    if character.is_ascii() { Some(character as u8) } else { high(upper_half, character) }
+                })
             }
             Self::GsmWithoutEscape => with_escapes(text),
             Self::LowOctets(_) => each(&|character| Some(character as u8)),

@@ -28,7 +28,8 @@ impl Garbling {
 
 /// What survives being shown, copied and pasted.
 fn legible(text: &str) -> Vec<char> {
-    let is_lost = |character: char| character.is_control() || character.is_whitespace() || is_stand_in(character);
+    let is_lost =
+        |character: char| character.is_control() || character.is_whitespace() || is_stand_in(character);
     text.chars().filter(|&character| !is_lost(character)).take(COMPARED).collect()
 }
 
@@ -48,17 +49,27 @@ fn by_pairing(intended: &str, seen: &str) -> Option<Garbling> {
             for (result, is_twice) in [(once, false), (twice, true)] {
                 let result = result.map(|result| legible(&result)).unwrap_or_default();
                 // Many pairings drop characters. Only one that also makes new ones can be told by them.
-                if result == meant || in_common(&result, &meant) == result.len() {
+                let mut rest = meant.iter();
+                if result.iter().all(|character| rest.any(|other| other == character)) {
                     continue;
                 }
                 let is_same = result == shown
-                    || (read == Coding::HexDigits && result.iter().copied().eq(shown.iter().map(char::to_ascii_lowercase)));
-                let found = || Garbling { is_twice, is_certain: is_same, ..Garbling::of_pairing(written, read, intended.into(), seen) };
+                    || (read == Coding::HexDigits
+                        && result.iter().copied().eq(shown.iter().map(char::to_ascii_lowercase)));
+                let found = || Garbling {
+                    is_twice,
+                    is_certain: is_same,
+                    ..Garbling::of_pairing(written, read, intended.into(), seen)
+                };
                 if is_same {
                     return Some(found());
                 }
-                let common = in_common(&result, &shown);
-                if common > most_in_common.max(3) && common * 4 >= result.len().min(shown.len()) * 3 && common * 3 >= result.len().max(shown.len()) {
+                // A ticket may quote only the start of a text, or more than the text.
+                let (shorter, longer) = (result.len().min(shown.len()), result.len().max(shown.len()));
+                let needed = (most_in_common + 1).max(4).max(shorter * 3 / 4).max(longer / 3);
+                let may_fit = result.iter().filter(|character| shown.contains(character)).count() >= needed;
+                let common = if may_fit { in_common(&result, &shown) } else { 0 };
+                if common >= needed {
                     (most_in_common, best) = (common, Some(found()));
                 }
             }
@@ -70,7 +81,8 @@ fn by_pairing(intended: &str, seen: &str) -> Option<Garbling> {
 /// For the mistakes that drop or replace characters.
 fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
     let found = |mistake| Some(Garbling::new(mistake, seen));
-    if intended.split_once('@').is_some_and(|(before, after)| before.trim_end() == seen && !after.is_empty()) {
+    if intended.split_once('@').is_some_and(|(before, after)| before.trim_end() == seen && !after.is_empty())
+    {
         return found(Mistake::CutAtZero);
     }
     if seen.trim_end_matches('@') == intended {
@@ -80,19 +92,23 @@ fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
     let meant = visible(intended);
     let (lost, added) = difference(&meant, &visible(seen));
     let code = |character| Tables::DEFAULT.code(character);
-    let is_same_everywhere = |&character: &char| character.is_ascii() && code(character) == Some(Code::Basic(character as u8));
+    let is_same_everywhere =
+        |&character: &char| character.is_ascii() && code(character) == Some(Code::Basic(character as u8));
     let has_rest = lost.len() < meant.len();
     if lost.is_empty() || lost.iter().any(is_same_everywhere) || (added.is_empty() && !has_rest) {
         return None;
     }
-    let are_marks = added.iter().all(|&character| is_stand_in(character) || character.is_control() || "¿_.*".contains(character));
+    let are_marks = added
+        .iter()
+        .all(|&character| is_stand_in(character) || character.is_control() || "¿_.*".contains(character));
     let utf8_octets: usize = lost.iter().map(|character| character.len_utf8()).sum();
     if are_marks && added.len() > lost.len() && added.len() == utf8_octets {
         let codings = Some((UTF8.name(), "ASCII or GSM, with a mark for each octet"));
         return Some(Garbling { codings, ..Garbling::new(Mistake::Utf8, seen) });
     }
     let is_close = added.len() <= lost.len() * 2 && (has_rest || lost.len() == 1);
-    let are_plain = added.iter().all(|&character| code(character).is_some()) && !lost.iter().any(char::is_ascii);
+    let are_plain =
+        added.iter().all(|&character| code(character).is_some()) && !lost.iter().any(char::is_ascii);
     if !are_marks && !is_close {
         None
     } else if lost.iter().all(|&character| matches!(code(character), Some(Code::Extended(_)))) {
@@ -101,10 +117,17 @@ fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
         found(Mistake::LookAlikes)
     } else if GSM.write(&String::from_iter(&lost)).is_some() {
         let octets = GSM.write(intended).and_then(|octets| LATIN_1.read(&octets));
-        let fits = octets.is_some_and(|text| legible(&text) == legible(seen) && seen.contains(char::is_control));
-        Some(Garbling { codings: fits.then_some((GSM.name(), "ASCII")), ..Garbling::new(Mistake::Alphabet, seen) })
+        let fits =
+            octets.is_some_and(|text| legible(&text) == legible(seen) && seen.contains(char::is_control));
+        Some(Garbling {
+            codings: fits.then_some((GSM.name(), "ASCII")),
+            ..Garbling::new(Mistake::Alphabet, seen)
+        })
     } else {
-        are_marks.then(|| Garbling { is_certain: !added.is_empty(), ..Garbling::new(Mistake::LostCharacters, seen) })
+        are_marks.then(|| Garbling {
+            is_certain: !added.is_empty(),
+            ..Garbling::new(Mistake::LostCharacters, seen)
+        })
     }
 }
 

@@ -72,14 +72,29 @@ impl fmt::Display for Garbling {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let pieces: &[&str] = match (self.mistake.sentence(), self.codings) {
             (Some(sentence), _) => &[sentence],
-            (None, None) => &["The two sides disagree on whether the text is in GSM, or in ASCII or Latin-1."],
-            (None, Some((written, _))) if self.mistake == Mistake::HexDigits => {
-                &["The text was written as ", written, ", and the hex digits of its octets were sent as the text."]
+            (None, None) => {
+                &["The two sides disagree on whether the text is in GSM, or in ASCII or Latin-1."]
             }
+            (None, Some((written, _))) if self.mistake == Mistake::HexDigits => &[
+                "The text was written as ",
+                written,
+                ", and the hex digits of its octets were sent as the text.",
+            ],
             (None, Some((written, read))) => {
-                let read = if self.mistake == Mistake::Packing && read == "GSM" { "unpacked GSM" } else { read };
-                let written = if self.mistake == Mistake::Packing && written == "GSM" { "unpacked GSM" } else { written };
-                &["The text was sent as ", written, ", and read as ", read, if self.is_twice { ", twice over." } else { "." }]
+                let read =
+                    if self.mistake == Mistake::Packing && read == "GSM" { "unpacked GSM" } else { read };
+                let written = if self.mistake == Mistake::Packing && written == "GSM" {
+                    "unpacked GSM"
+                } else {
+                    written
+                };
+                &[
+                    "The text was sent as ",
+                    written,
+                    ", and read as ",
+                    read,
+                    if self.is_twice { ", twice over." } else { "." },
+                ]
             }
         };
         pieces.iter().try_for_each(|piece| out.write_str(piece))

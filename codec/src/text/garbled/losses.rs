@@ -1,4 +1,20 @@
-//! Question marks and boxes that stand where characters were.
+//! Garbling that cannot be undone: question marks and boxes where characters were, and noise.
+
+use super::plausibility::score;
+use crate::text::gsm::Tables;
+
+/// Whether the text is a random mix of GSM's characters. Packed text is, once the top bit of each octet is lost.
+pub(super) fn is_gsm_noise(text: &str) -> bool {
+    let count =
+        |is_counted: &dyn Fn(char) -> bool| text.chars().filter(|&character| is_counted(character)).count();
+    let length = count(&|_| true);
+    let of_gsm_alone = count(&|character| !character.is_ascii() && Tables::DEFAULT.code(character).is_some());
+    length >= 12
+        && count(&|character| Tables::DEFAULT.code(character).is_none() && !is_box(character)) * 16 <= length
+        && of_gsm_alone >= 3.max(length / 12)
+        && count(&|character| character.is_ascii_lowercase()) > 0
+        && score(text).bits as usize >= length * 9 + 16
+}
 
 /// What a program or a phone shows for a character that it lacks, apart from a question mark.
 pub(super) fn is_box(character: char) -> bool {
@@ -34,8 +50,13 @@ pub(super) fn has_lost(text: &str, is_suspect: bool) -> bool {
             marks_in_a_row += marks;
         }
         let starts_text = index == 0 && word.starts_with("???");
-        let has_run = marks_in_a_row >= 6 && (words_in_a_row > 1 || starts_text) && marks_in_a_row >= words_in_a_row * 2;
-        if has_run || inside_words > 1 || (is_suspect && (inside_words > 0 || marks_in_a_row > 3 || starts_text)) {
+        let has_run = marks_in_a_row >= 6
+            && (words_in_a_row > 1 || starts_text)
+            && marks_in_a_row >= words_in_a_row * 2;
+        if has_run
+            || inside_words > 1
+            || (is_suspect && (inside_words > 0 || marks_in_a_row > 3 || starts_text))
+        {
             return true;
         }
     }

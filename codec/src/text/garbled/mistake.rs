@@ -46,7 +46,9 @@ impl Mistake {
             Self::LabelledUcs2 => {
                 "data_coding 8 only labels the octets. Write the text as UCS-2 (UTF-16BE) too, or send GSM text with data_coding 0."
             }
-            Self::Ucs2NotLabelled => "Send the text as UCS-2 (UTF-16BE) with data_coding 8, and read it as such.",
+            Self::Ucs2NotLabelled => {
+                "Send the text as UCS-2 (UTF-16BE) with data_coding 8, and read it as such."
+            }
             Self::ByteOrder => "Write the text as UTF-16BE, with no byte order mark.",
             Self::Alphabet => {
                 "Ask the provider which alphabet data_coding 0 stands for, GSM or Latin-1, and write the text in that one."
@@ -70,22 +72,32 @@ impl Mistake {
             Self::CutAtZero => {
                 "Copy short_message by its length, not as a C string. If the provider cuts it, send Latin-1 with data_coding 3."
             }
-            Self::Padding => "Leave out any NUL after the text. In packed text, fill seven spare bits with a CR.",
+            Self::Padding => {
+                "Leave out any NUL after the text. In packed text, fill seven spare bits with a CR."
+            }
         }
     }
 
     /// What happened, for a mistake that the names of two codings do not tell.
     pub(super) fn sentence(self) -> Option<&'static str> {
         Some(match self {
-            Self::FillBits => "The text is packed GSM, and its writer and its reader disagree on the fill bits after the UDH.",
-            Self::Udh => "The text starts with its UDH, read as characters: the UDHI bit was not set, or not honoured.",
+            Self::FillBits => {
+                "The text is packed GSM, and its writer and its reader disagree on the fill bits after the UDH."
+            }
+            Self::Udh => {
+                "The text starts with its UDH, read as characters: the UDHI bit was not set, or not honoured."
+            }
             Self::LostEscape => "The escape that GSM puts before € [ ] { } \\ ^ | ~ was lost.",
             Self::LostCharacters => {
                 "Characters were lost to question marks or boxes, in an alphabet that lacks them: the text needs UCS-2."
             }
             Self::LookAlikes => "Characters were replaced by plain ones, to fit the GSM alphabet or ASCII.",
-            Self::CutAtZero => "The text was cut at \"@\", which is a zero octet in GSM and was taken for its end.",
-            Self::Padding => "Zero bits after the text, a NUL or the padding of packed GSM, were read as \"@\".",
+            Self::CutAtZero => {
+                "The text was cut at \"@\", which is a zero octet in GSM and was taken for its end."
+            }
+            Self::Padding => {
+                "Zero bits after the text, a NUL or the padding of packed GSM, were read as \"@\"."
+            }
             _ => return None,
         })
     }

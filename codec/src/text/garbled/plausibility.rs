@@ -1,6 +1,6 @@
 //! How unlikely it is that someone wrote a text, in any language.
 
-use super::characters::{EAST_ASIAN, Kind, LATIN, classify};
+use super::characters::{EAST_ASIAN, GREEK, Kind, LATIN, classify};
 
 /// A character this rare in its place makes a text worth a search.
 const ODD_BITS: u32 = 14;
@@ -23,6 +23,7 @@ struct Context {
     accents_in_a_row: u32,
     open_brackets: u32,
     has_at_sign: bool,
+    bars: u32,
 }
 
 pub(super) fn score(text: &str) -> Score {
@@ -37,12 +38,16 @@ pub(super) fn score(text: &str) -> Score {
         accents_in_a_row: 0,
         open_brackets: 0,
         has_at_sign: false,
+        bars: 0,
     };
     for character in whole.chars() {
         let (kind, bits) = classify(character);
         let (usual, odd) = context.surprise(character, kind);
         let closes = matches!(character, ']' | '}' | '>') && context.open_brackets > 0;
-        let bits = if closes { 0 } else { u32::from(bits) + usual + odd };
+        context.bars += u32::from(character == '|');
+        // A bar that parts two fields parts more.
+        let is_expected = closes || (character == '|' && context.bars > 1);
+        let bits = if is_expected { 0 } else { u32::from(bits) + usual + odd };
         score.bits = score.bits.saturating_add(bits);
         score.is_odd |= odd > 0 || bits >= ODD_BITS + usual;
         context.open_brackets -= u32::from(closes);
@@ -72,6 +77,10 @@ impl Context {
         let is_upper = kind == Kind::Upper(script);
         let splits_word = is_spaced_letter(second_last_kind) && script != EAST_ASIAN;
         match last_kind {
+            // GSM writes Greek in capitals, with Latin ones for those that look alike.
+            Kind::Upper(other) if is_upper && other.min(script) == LATIN && other.max(script) == GREEK => {
+                usual += 1
+            }
             Kind::Lower(other) | Kind::Upper(other) if other != script => {
                 if other.min(script) == LATIN && other.max(script) == EAST_ASIAN {
                     usual += 3;
@@ -104,7 +113,9 @@ impl Context {
         match (character, kind) {
             ('¡' | '¿' | '§', _) if follows_word => (0, 8),
             // How UTF-8 looks in a code page: a letter for the first octet, and signs for the others.
-            ('\u{80}'.., Kind::Sign | Kind::Space | Kind::Joiner) if matches!(last, 'Â'..='ß' | 'â') => (0, 5),
+            ('\u{80}'.., Kind::Sign | Kind::Space | Kind::Joiner) if matches!(last, 'Â'..='ß' | 'â') => {
+                (0, 5)
+            }
             (_, Kind::Space) if last == 'Ã' => (0, 6),
             (_, Kind::Punctuation | Kind::Sign) if follows_stray_capital => (0, 2),
             ('<' | '>' | '{'..='~', _) if follows_word => (0, 1),

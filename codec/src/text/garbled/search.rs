@@ -1,6 +1,6 @@
 //! Undoes each wrong pairing, and keeps the one that gives the likeliest text.
 
-use super::codings::{Coding, GSM, LATIN_1, UCS2, UCS2_SWAPPED, UTF8};
+use super::codings::{Coding, GSM, LATIN_1, PACKED, UCS2, UCS2_SWAPPED, UTF8};
 use super::pairings::{FORWARD_ONLY, PAIRINGS, Writer};
 use super::plausibility::score;
 use super::{Garbling, Mistake, header, losses};
@@ -18,13 +18,24 @@ const MOST_STEPS: usize = 3;
 impl Garbling {
     /// Examines a text as it is shown. `None` if it is sound, or if no pairing explains it.
     pub fn of_text(seen: &str) -> Option<Self> {
-        is_worth_a_search(seen).then(|| search_text(seen, false)).flatten().map(undo_further)
+        is_worth_a_search(seen).then(|| examine(seen, false)).flatten()
     }
 
     /// As [`of_text`](Self::of_text), for a text that someone has complained of. Half the evidence is enough then.
     pub fn of_suspect(seen: &str) -> Option<Self> {
-        search_text(seen, true).map(undo_further)
+        examine(seen, true)
     }
+}
+
+fn examine(seen: &str, is_suspect: bool) -> Option<Garbling> {
+    let found = search_text(seen, is_suspect).map(undo_further);
+    if found.as_ref().is_none_or(|found| found.intended.is_none()) && losses::is_gsm_noise(seen) {
+        return Some(Garbling {
+            codings: Some((PACKED.name(), GSM.name())),
+            ..Garbling::new(Mistake::Packing, seen)
+        });
+    }
+    found
 }
 
 /// The screen that nearly every sound text stops at.
@@ -46,7 +57,9 @@ pub(super) fn search_text(seen: &str, is_suspect: bool) -> Option<Garbling> {
             writers.iter().for_each(|&writer| search.undo_shown(writer, read, &octets));
         }
     }
-    search.best.or_else(|| losses::has_lost(seen, is_suspect).then(|| Garbling::new(Mistake::LostCharacters, seen)))
+    search
+        .best
+        .or_else(|| losses::has_lost(seen, is_suspect).then(|| Garbling::new(Mistake::LostCharacters, seen)))
 }
 
 /// What was recovered may be garbled still.
@@ -102,7 +115,8 @@ impl<'a> Search<'a> {
         let mut garbling = Garbling { margin, ..Garbling::of_pairing(written, read, intended, self.seen) };
         garbling.is_exact &= !matches!(written, Coding::LowOctets(_)) && read != Coding::GsmWithoutTopBit;
         // Code pages are told apart by little more than how often their letters occur.
-        garbling.is_certain = margin >= CERTAIN_BITS && !matches!(written, Coding::Page(_) | Coding::LowOctets(_));
+        garbling.is_certain =
+            margin >= CERTAIN_BITS && !matches!(written, Coding::Page(_) | Coding::LowOctets(_));
         self.best = Some(garbling);
         true
     }
@@ -111,11 +125,15 @@ impl<'a> Search<'a> {
     fn undo_shown(&mut self, writer: Writer, read: Coding, octets: &[u8]) {
         let is_best = match (writer.0, read) {
             (UTF8, Coding::GsmWithoutTopBit) => self.undo(writer, read, &with_top_bits(octets)),
-            (UTF8, LATIN_1 | Coding::Windows1252 | Coding::Page(_)) => self.undo(writer, read, &with_no_break_spaces(octets)),
+            (UTF8, LATIN_1 | Coding::Windows1252 | Coding::Page(_)) => {
+                self.undo(writer, read, &with_no_break_spaces(octets))
+            }
             // A last octet that is left over is shown as U+FFFD.
             (_, UCS2 | UCS2_SWAPPED) if self.seen.ends_with(char::REPLACEMENT_CHARACTER) => {
                 let is_best = self.undo(writer, read, &octets[..octets.len() - 2]);
-                if let Some(intended) = self.best.as_mut().and_then(|best| best.intended.as_mut()).filter(|_| is_best) {
+                if let Some(intended) =
+                    self.best.as_mut().and_then(|best| best.intended.as_mut()).filter(|_| is_best)
+                {
                     intended.push(char::REPLACEMENT_CHARACTER);
                 }
                 return self.mark_inexact(is_best);
@@ -165,7 +183,10 @@ fn with_no_break_spaces(octets: &[u8]) -> Vec<u8> {
         let is_no_break = octet == b' ' && missing > 0;
         restored.push(if is_no_break { 0xA0 } else { octet });
         // "à" is a word in French, and a browser shows its two spaces as one.
-        if is_no_break && matches!(octets[..at], [0xC3] | [.., b' ', 0xC3]) && octets.get(at + 1).is_some_and(|&next| next != b' ') {
+        if is_no_break
+            && matches!(octets[..at], [0xC3] | [.., b' ', 0xC3])
+            && octets.get(at + 1).is_some_and(|&next| next != b' ')
+        {
             restored.push(b' ');
         }
         missing = match octet.leading_ones() {

@@ -8,7 +8,12 @@ use crate::text::{self, Charset, DefaultAlphabet, Reading, gsm};
 
 impl Garbling {
     /// Examines a `short_message` or a `message_payload`, as [`read`](text::read) reads it. Binary data gets `None`.
-    pub fn of_user_data(user_data: &[u8], data_coding: u8, has_udh: bool, default: DefaultAlphabet) -> Option<Self> {
+    pub fn of_user_data(
+        user_data: &[u8],
+        data_coding: u8,
+        has_udh: bool,
+        default: DefaultAlphabet,
+    ) -> Option<Self> {
         let reading = text::read(user_data, data_coding, has_udh, default);
         let seen = reading.text.as_deref()?;
         if !has_udh && Udh::detect(user_data).is_some() {
@@ -39,7 +44,9 @@ impl Garbling {
         // U+FFFD for an invalid octet is not a character that the sender lost.
         let garbled_before = reading.invalid_at.is_none().then(|| search_text(seen, false)).flatten();
         let best = match (mislabelled, garbled_before) {
-            (Some(label), Some(text)) if text.margin > label.margin + 8 || text.mistake == Mistake::Udh => text,
+            (Some(label), Some(text)) if text.margin > label.margin + 8 || text.mistake == Mistake::Udh => {
+                text
+            }
             (label, text) => label.or(text)?,
         };
         Some(undo_further(best))

@@ -1,0 +1,87 @@
+//! A garbling as the answer to a ticket.
+
+use std::ops::Range;
+
+use smpp_workbench::text::{Garbling, Mistake};
+use smpp_workbench::{Finding, Severity};
+
+use crate::diagnosis::{Cause, Party};
+
+smpp_workbench::rules! {
+    GARBLED_QUOTE = Warning "garbled-quote" "A ticket quotes a garbled text.";
+    GARBLED_OCTETS = Warning "garbled-octets" "A ticket holds the octets of a message, in a coding that is easily misread.";
+    GARBLED_SYMPTOM = Warning "garbled-symptom" "A ticket describes a garbled text in words.";
+}
+
+pub(super) const ASK_FOR_THE_PDU: &str =
+    "The hex of the submit_sm, with the text that was meant, would settle it.";
+
+pub(super) fn party(mistake: Mistake) -> Party {
+    match mistake {
+        Mistake::Alphabet
+        | Mistake::Packing
+        | Mistake::LostEscape
+        | Mistake::LookAlikes
+        | Mistake::CutAtZero
+        | Mistake::Padding => Party::Either,
+        _ => Party::Sender,
+    }
+}
+
+/// `is_compared` says that the ticket gave the intended text too.
+pub(super) fn of_quote(place: Range<usize>, garbling: Garbling, is_compared: bool) -> Cause {
+    let evidence = match (is_compared, garbling.is_certain) {
+        (true, true) => "that turns the text that was sent into the one that was seen",
+        (true, false) => "that explains how the two texts differ",
+        (false, _) => evidence(&garbling),
+    };
+    cause(GARBLED_QUOTE.at(place, garbling.to_string()), garbling, evidence)
+}
+
+pub(super) fn of_finding(mut finding: Finding, garbling: Garbling) -> Cause {
+    let depends_on_smsc = finding.severity == Severity::Note;
+    finding.message = match garbling.codings {
+        Some((written, _)) if depends_on_smsc => format!(
+            "The text is {written} under data_coding 0, and is garbled if the SMSC reads that as unpacked GSM, as most do."
+        ),
+        _ if finding.code == "garbled-text" => {
+            garbling.to_string().replacen("The text", "Before it reached this PDU, the text", 1)
+        }
+        _ => garbling.to_string(),
+    };
+    let is_garbled_before = finding.code == "garbled-text" && garbling.mistake != Mistake::Udh;
+    let evidence = evidence(&garbling);
+    let mut cause = cause(finding, garbling, evidence);
+    if depends_on_smsc {
+        return cause.settled_by("The provider can say which alphabet data_coding 0 stands for.");
+    }
+    if is_garbled_before {
+        cause.party = Party::Sender;
+        cause.remedy = "Look at what hands the text to the SMPP client, such as a form, a file or a database, and make both use one coding.".into();
+    }
+    if cause.certainty != crate::diagnosis::Certainty::Certain {
+        cause = cause.settled_by("The text that was meant would settle it.");
+    }
+    cause
+}
+
+pub(super) fn evidence(garbling: &Garbling) -> &'static str {
+    match (garbling.mistake, &garbling.intended) {
+        (Mistake::Udh, _) => "the first characters spell a UDH",
+        (Mistake::LostCharacters, _) => "marks stand where letters would",
+        (_, None) => "the text is a random mix of GSM's characters",
+        _ if garbling.is_exact => "the bytes read back exactly",
+        _ => "the bytes read back, but for a character that is lost or guessed",
+    }
+}
+
+pub(super) fn cause(mut finding: Finding, garbling: Garbling, evidence: &str) -> Cause {
+    let mut remedy = garbling.mistake.remedy().to_owned();
+    if garbling.intended.is_none() {
+        remedy.push_str(" What was meant cannot be recovered from this text.");
+    }
+    finding.intended = garbling.intended;
+    let mut cause = Cause::certain(finding, evidence, party(garbling.mistake), remedy);
+    cause.seen = Some(garbling.seen);
+    if garbling.is_certain { cause } else { cause.settled_by(ASK_FOR_THE_PDU) }
+}
