@@ -1,5 +1,6 @@
 """Measures how often sound texts are called garbled, and how often garbled ones are recovered.
 
+    .venv/bin/pip install ftfy
     cargo build --release -p workbench --example garbled
     .venv/bin/python bench/garbled/measure.py target/release/examples/garbled [--tuning] [--show N]
 
@@ -16,6 +17,7 @@ import subprocess
 import zlib
 from pathlib import Path
 
+import ftfy
 import gsmcodecs  # noqa: F401, registers "gsm23.038"
 
 GSM = "gsm23.038"
@@ -163,8 +165,11 @@ def false_alarms(arguments, texts, rng):
     for name, case in [("pasted", lambda text: {"ticket": text}), ("in a PDU", lambda text: sound_pdu(text, rng))]:
         cases = [case(text) for _, text in texts]
         alarms = [(text, answer) for text, answer in zip(texts, ask(arguments.program, cases)) if answer]
-        print(f"False alarms, {name}: {len(alarms)}, or {len(alarms) / len(texts) * 10_000:.2f} in 10,000")
-        for text, answer in alarms[: arguments.show]:
+        # Some translations are garbled in their catalogue. ftfy is the judge of that.
+        false = [(text, answer) for text, answer in alarms if ftfy.fix_encoding(text[1]) == text[1]]
+        rate = len(false) / len(texts) * 10_000
+        print(f"Alarms, {name}: {len(alarms)}, of which {len(false)} are false: {rate:.2f} in 10,000")
+        for text, answer in false[: arguments.show]:
             print("   ", text, answer["code"], answer["message"][:70], repr(answer["intended"]))
 
 

@@ -210,3 +210,15 @@ test("a key press at the end of the text rewrites only the octets that it change
   const [commandLength, smLength] = [3, length - "Your parcel arrives soon".length - 1];
   expect(rewritten).toEqual([commandLength, smLength]);
 });
+
+test("a text that is pasted in garbled is warned of, and mended only on request", async ({ app }) => {
+  const c = composer(app);
+  await c.message.fill("Votre clÃ© est prÃªte");
+  await expect(c.form).toContainText("sent as UTF-8, and read as Latin-1");
+  await expect(c.form).toContainText("Meant: Votre clé est prête");
+  await expect(c.message).toHaveValue("Votre clÃ© est prÃªte");
+
+  await c.form.getByRole("button", { name: "Use this text" }).click();
+  await expect(c.message).toHaveValue("Votre clé est prête");
+  await expect(c.form).not.toContainText("garbled");
+});

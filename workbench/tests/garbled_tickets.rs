@@ -14,7 +14,8 @@ fn cause(ticket: &str) -> Option<Cause> {
 /// Each row is a ticket, words of its cause, and the intended text or "".
 fn assert_causes(rows: &[(&str, &str, &str)]) {
     let wrong = rows.iter().filter_map(|&(ticket, words, intended)| {
-        let found = cause(ticket).map(|cause| (cause.finding.message, cause.finding.intended.unwrap_or_default()));
+        let found =
+            cause(ticket).map(|cause| (cause.finding.message, cause.finding.intended.unwrap_or_default()));
         let is_right = found.as_ref().is_some_and(|found| found.0.contains(words) && found.1 == intended);
         (!is_right).then(|| format!("{ticket}\n  gave {found:?}\n"))
     });
@@ -31,7 +32,11 @@ macro_rules! report {
 #[test]
 fn the_reports_get_their_cause() {
     assert_causes(&[
-        (report!("garbled-gsm-and-ascii"), "ASCII, and read as GSM", "Mail help@example.org, ref AB_42, fee $5"),
+        (
+            report!("garbled-gsm-and-ascii"),
+            "ASCII, and read as GSM",
+            "Mail help@example.org, ref AB_42, fee $5",
+        ),
         (report!("garbled-question-marks"), "UCS-2", "Ваш код 4821"),
         (report!("garbled-udh-shown"), "UDH", "Your boiler service is booked for Friday between"),
         (report!("garbled-utf8"), "UTF-8, and read as Latin-1", "Votre clé est prête, passez en février"),
@@ -46,15 +51,33 @@ fn a_garbled_text_is_found_wherever_it_stands() {
         ("Le client a reçu « Votre clÃ© est prÃªte » hier, désolé.", "UTF-8", "Votre clé est prête"),
         ("Merhaba, müşteri telefonunda Åžifreniz görüyor, neden?", "UTF-8", "Şifreniz"),
         ("客户说短信是SchlÃ¼ssel，请检查", "UTF-8", "Schlüssel"),
-        ("Ihre Bestellung Nr: 4821 ist unterwegs, viele GrÃ¼ÃŸe", "UTF-8", "Ihre Bestellung Nr: 4821 ist unterwegs, viele Grüße"),
-        ("Your cafÃ© order was sent and arrives today", "UTF-8", "Your café order was sent and arrives today"),
-        ("Hi team, since Monday we get 奯畲⁣潤攠楳‴㠲ㄮ on every handset. Any idea?", "ASCII, and read as UCS-2", "Your code is 4821."),
+        (
+            "Ihre Bestellung Nr: 4821 ist unterwegs, viele GrÃ¼ÃŸe",
+            "UTF-8",
+            "Ihre Bestellung Nr: 4821 ist unterwegs, viele Grüße",
+        ),
+        (
+            "Your cafÃ© order was sent and arrives today",
+            "UTF-8",
+            "Your café order was sent and arrives today",
+        ),
+        (
+            "Hi team, since Monday we get 奯畲⁣潤攠楳‴㠲ㄮ on every handset. Any idea?",
+            "ASCII, and read as UCS-2",
+            "Your code is 4821.",
+        ),
         ("12:00:01 INFO mo from=447700900123 text=\"\\u00d0\\u0094\\u00d0\\u00b0\" smsc=main", "UTF-8", "Да"),
         ("The SMS arrives as @H@e@l@l@o", "UCS-2, and read as GSM", "Hello"),
         ("my phone shows:\n```\n00480065006C006C006F\n```", "hex digits", "Hello"),
         ("Each SMS starts with é¥ò@$$ and the parts are not joined", "UDH", ""),
         ("Клиент получает: РџСЂРёРІРµС‚", "Windows-1251", "Привет"),
         ("??? ????? 4821", "question marks", ""),
+        ("The customer got \"H e l l o\" on the phone", "UCS-2", "Hello"),
+        ("SMS shows: □H□e□l□l□o", "UCS-2", "Hello"),
+        ("Phone shows: Your code is 4821@", "padding", "Your code is 4821"),
+        ("the phone shows 050003A10201Your order", "UDH", "Your order"),
+        ("Handset shows: Tom &amp; Ann&#39;s", "escaped for HTML", "Tom & Ann's"),
+        ("Received on the phone: Code%3A%204821", "escaped for a URL", "Code: 4821"),
     ]);
 }
 
@@ -62,12 +85,19 @@ fn a_garbled_text_is_found_wherever_it_stands() {
 fn the_intended_text_is_found_beside_it() {
     assert_causes(&[
         ("@ shows as ¡", "ASCII, and read as GSM", "@"),
-        ("I send \"Good_Morning\" but the phone gets \"Good§Morning\".", "ASCII, and read as GSM", "Good_Morning"),
+        (
+            "I send \"Good_Morning\" but the phone gets \"Good§Morning\".",
+            "ASCII, and read as GSM",
+            "Good_Morning",
+        ),
         ("SMS shows 'Total 5e' instead of 'Total 5€'", "escape", "Total 5€"),
         ("\"سلام\" => \"X3YèX'Yé\"", "UTF-8, and read as GSM", "سلام"),
         ("Expected:\nمرحبا بك\n\nActual:\n????? ??", "question marks", "مرحبا بك"),
         ("Lähetetty: Hyvää päivää\nPuhelimessa: Hyv{{ p{iv{{", "GSM, and read as ASCII", "Hyvää päivää"),
         ("we sent Café ouvert and they received Cafi ouvert", "Latin-1, and read as GSM", "Café ouvert"),
+        ("On the mobile:\nкод becomes ??????", "UTF-8", "код"),
+        ("I send '@home' by SMS and it reaches the mobile as\n'ihome'", "GSM", "@home"),
+        ("Text we submit\nréservé à 18h\n\nText on the device\nriservi ¿ 18h", "Latin-1", "réservé à 18h"),
         ("sent: write to help@example.org\nreceived: write to help", "cut at", "write to help@example.org"),
     ]);
 }
@@ -77,7 +107,11 @@ fn octets_alone_are_read_in_any_notation() {
     assert_causes(&[
         ("c8 32 9b fd 06 dd df 72 36 19", "packed GSM", "Hello world"),
         ("short_message = b'H\\x00e\\x00l\\x00l\\x00o\\x00'", "little-endian", "Hello"),
-        ("data_coding: 8\nshort_message: [72, 101, 108, 108, 111, 32, 121, 111, 117, 33]", "read as UCS-2", "Hello you!"),
+        (
+            "data_coding: 8\nshort_message: [72, 101, 108, 108, 111, 32, 121, 111, 117, 33]",
+            "read as UCS-2",
+            "Hello you!",
+        ),
         ("041F04400438043204350442", "hex digits", "Привет"),
     ]);
 }
@@ -128,7 +162,8 @@ fn only_the_start_of_a_huge_log_is_searched() {
 
 #[test]
 fn a_pdu_gives_what_was_seen_and_what_was_meant() {
-    let submit = PduBuf::new(command::SUBMIT_SM).with_field(key::SHORT_MESSAGE, &b"Your code is 4821."[..]).unwrap();
+    let submit =
+        PduBuf::new(command::SUBMIT_SM).with_field(key::SHORT_MESSAGE, &b"Your code is 4821."[..]).unwrap();
     assert_eq!(garbled::of_pdu(submit.as_pdu(), &Options::default()), None);
     let submit = submit.with_field(key::DATA_CODING, 8u8).unwrap();
     let cause = garbled::of_pdu(submit.as_pdu(), &Options::default()).unwrap();
@@ -141,8 +176,38 @@ fn a_pdu_gives_what_was_seen_and_what_was_meant() {
 #[test]
 fn any_mix_of_pieces_is_read_without_a_panic() {
     let pieces = [
-        "sms ", "sent", " shows ", " as ", ":", "：", "=", "\"", "'", "«", "»", "\n", "\n\n", " ", "Ã", "é@¥", "\\u00", "\\ud83d", "??",
-        "\u{FFFD}", "奯", "收到", "ПОЛУЧ", "😀", "\0", "=>", "00", "48", "@", "[", "]", ".",
+        "sms ",
+        "sent",
+        " shows ",
+        " as ",
+        ":",
+        "：",
+        "=",
+        "\"",
+        "'",
+        "«",
+        "»",
+        "\n",
+        "\n\n",
+        " ",
+        "Ã",
+        "é@¥",
+        "\\u00",
+        "\\ud83d",
+        "??",
+        "\u{FFFD}",
+        "奯",
+        "收到",
+        "ПОЛУЧ",
+        "😀",
+        "\0",
+        "=>",
+        "00",
+        "48",
+        "@",
+        "[",
+        "]",
+        ".",
     ];
     let mut random = fastrand::Rng::with_seed(11);
     for _ in 0..400 {

@@ -16,6 +16,10 @@ pub(super) fn check(report: &mut Report, data: &UserData, reading: &Reading) -> 
     let Some(garbling) = data.garbling(report.options) else { return false };
     let Some(rule) = rule(report, data, reading, &garbling) else { return false };
     let message = match garbling.codings {
+        _ if rule == rules::UCS2_LITTLE_ENDIAN => format!(
+            "The text is little-endian UCS-2, and SMS is big-endian, so a phone shows other characters. {}",
+            garbling.mistake.remedy()
+        ),
         Some((written, read)) if garbling.is_mislabelled && garbling.mistake != Mistake::FillBits => format!(
             "The text is {written}, and with data_coding {} it is read as {read}, so a phone shows other characters. {}",
             data.data_coding,

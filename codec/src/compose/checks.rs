@@ -34,12 +34,18 @@ pub(super) fn checked(
         .map(|((pdu, part), segment)| {
             let view = pdu.as_pdu();
             let mut findings = check::check(view, &options);
-            // One part's text is not the message's, and mending its octets would not mend what was typed.
-            for finding in findings.iter_mut().filter(|finding| GARBLED_AS_TYPED.contains(&&*finding.code)) {
-                let garbling = typed_garbling.get_or_init(|| Garbling::of_text(&draft.text));
+            findings.retain_mut(|finding| {
+                if !GARBLED_AS_TYPED.contains(&&*finding.code) {
+                    return true;
+                }
+                // One part's text is not the message's, and mending its octets would not mend what was typed.
+                let examine = || split.charset.and_then(|_| Garbling::of_text(&draft.text));
+                let garbling = typed_garbling.get_or_init(examine);
                 finding.intended = garbling.as_ref().and_then(|garbling| garbling.intended.clone());
                 finding.fix = None;
-            }
+                // The general check can only guess at the coding that a text is written in.
+                garbling.is_some() || split.charset.is_none() || finding.code != "text-misread"
+            });
             let own = [
                 non_ascii_character(view, &SOURCE),
                 non_ascii_character(view, &DESTINATION),
@@ -50,7 +56,7 @@ pub(super) fn checked(
             for finding in own.into_iter().flatten() {
                 // The general check sees the same character, but as octets, and cannot name it.
                 findings.retain(|general| general.code != "not-ascii" || general.field != finding.field);
-                // It also guesses at a wrong label, where the draft knows.
+                // The draft's own finding on the label says more.
                 findings.retain(|general| general.code != "text-misread" || finding.code != MISLABELLED.code);
                 findings
                     .insert(findings.partition_point(|other| other.severity <= finding.severity), finding);

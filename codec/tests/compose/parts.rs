@@ -66,7 +66,10 @@ proptest! {
         let mut draft = draft(&text);
         draft.options = options;
         let composed = composed(&draft);
-        prop_assert_eq!(flagged(&composed), [""; 0]);
+        // Random characters may well look like a garbled text.
+        let mut flagged = flagged(&composed);
+        flagged.retain(|code| !["garbled-text", "lost-characters", "text-misread"].contains(&&**code));
+        prop_assert_eq!(flagged, [""; 0]);
         // Binary data has no text, ISO 8859-15 no label, and packing can merge two CRs.
         let is_lossy = options.default_alphabet == DefaultAlphabet::Gsm7Packed && text.contains(['\r', '\n']);
         if !matches!(options.encoding, Encoding::Binary | Encoding::Latin9) && !is_lossy {

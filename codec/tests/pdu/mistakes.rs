@@ -129,6 +129,10 @@ fn mistakes() -> Vec<(&'static str, Vec<u8>)> {
         ("ucs2-little-endian", coded(8, 0, &raw("1f044004380432043504420420002100"))),
         ("utf8-mislabelled", coded(0, 0, "Grüße".as_bytes())),
         ("utf8-mislabelled", coded(3, 0, "Grüße".as_bytes())),
+        ("text-misread", coded(8, 0, b"Your code is 4821.")),
+        ("garbled-text", coded(8, 0, &raw("0063 006c 00c3 00a9"))),
+        ("hex-as-text", coded(0, 0, b"00480065006C006C006F")),
+        ("lost-characters", coded(0, 0, b"??? ????? 4821")),
         ("invalid-text", coded(8, 0, &raw("0048d83d"))),
         ("more-pdu-findings", with_tail(submit(&[]), &"14540000".repeat(5000))),
     ]

@@ -17,7 +17,9 @@ fn a_valid_pdu_decodes_to_its_values_and_gets_no_error_or_warning() {
         assert_eq!(decoded, chosen);
         assert!(pdu.is_well_formed());
         let findings = check(pdu, &Options::for_version(Version::V50));
-        let flagged: Vec<_> = findings.iter().filter(|finding| finding.severity != Severity::Note).collect();
+        // The generator puts ASCII letters under any data_coding. Texts have their own tests.
+        let others = findings.iter().filter(|finding| finding.code != "text-misread");
+        let flagged: Vec<_> = others.filter(|finding| finding.severity != Severity::Note).collect();
         assert!(flagged.is_empty(), "{} {flagged:?}", hex::encode(&sample.bytes));
     }
 }

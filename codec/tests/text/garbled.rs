@@ -100,7 +100,11 @@ fn a_text_as_seen_is_recovered() {
         (Mistake::Packing, "Open till nine", shown_as_gsm(&gsm::unpack(b"Open till nine", 0))),
         (Mistake::Udh, ENGLISH, shown_as_gsm(&[UDH, ENGLISH.as_bytes()].concat())),
         (Mistake::Udh, RUSSIAN, shown_as("utf-16be", &[UDH, &ucs2(RUSSIAN)].concat())),
-        (Mistake::Udh, ENGLISH, shown_as_gsm(&gsm::unpack(&[UDH, &gsm::pack(ENGLISH.as_bytes(), 6)].concat(), 0))),
+        (
+            Mistake::Udh,
+            ENGLISH,
+            shown_as_gsm(&gsm::unpack(&[UDH, &gsm::pack(ENGLISH.as_bytes(), 6)].concat(), 0)),
+        ),
         (Mistake::HexDigits, RUSSIAN, hex::encode(&ucs2(RUSSIAN))),
         (Mistake::LostEscape, "Fee 5€ [paid]", shown_as_gsm(&septets("Fee 5€ [paid]"))),
     ];
@@ -113,10 +117,17 @@ fn a_text_as_seen_is_recovered() {
 #[test]
 fn what_is_lost_is_not_made_up() {
     let packed = shown_as_gsm(&gsm::pack(ENGLISH.as_bytes(), 0));
-    for (mistake, seen) in [(Mistake::LostCharacters, "??? ????? 4821"), (Mistake::LostCharacters, "Gr□□e"), (Mistake::Packing, &packed)] {
+    for (mistake, seen) in [
+        (Mistake::LostCharacters, "??? ????? 4821"),
+        (Mistake::LostCharacters, "Gr□□e"),
+        (Mistake::Packing, "Y7Δ§ ?Ωk ¿?Ξxè?ÆΘ ?ñ3Q?ßØ"),
+    ] {
         let garbling = Garbling::of_text(seen).expect(seen);
         assert_eq!((garbling.mistake, garbling.intended, garbling.is_certain), (mistake, None, false));
     }
+    let guessed = Garbling::of_text(&packed).unwrap();
+    assert_eq!((guessed.mistake, guessed.is_exact, guessed.is_certain), (Mistake::Packing, false, false));
+    assert!(guessed.intended.as_ref().is_some_and(|text| text.contains(" at the ")), "{guessed:?}");
     let cut = Garbling::of_text(&shown_as("utf-16be", b"Open till ten")).unwrap();
     assert_eq!((cut.intended.as_deref(), cut.is_exact), (Some("Open till te\u{FFFD}"), false));
 }
@@ -175,7 +186,10 @@ fn a_pdu_gets_its_finding_and_a_fix_that_gives_the_intended_text() {
 fn ascii_under_an_unknown_default_alphabet_is_only_a_note() {
     let pdu = submit(0, false, b"Ref AB_42, fee $5");
     let [finding] = &on_text(&pdu, &Options::default())[..] else { panic!() };
-    assert_eq!((&*finding.code, finding.intended.as_deref()), ("ambiguous-alphabet", Some("Ref AB_42, fee $5")));
+    assert_eq!(
+        (&*finding.code, finding.intended.as_deref()),
+        ("ambiguous-alphabet", Some("Ref AB_42, fee $5"))
+    );
     assert_eq!(on_text(&pdu, &for_smsc(Some(DefaultAlphabet::Latin1))), []);
 }
 
@@ -199,7 +213,11 @@ fn codes_and_binary_data_are_not_taken_for_text() {
     for _ in 0..1000 {
         let data: Vec<u8> = (0..random.usize(16..60)).map(|_| random.u8(..)).collect();
         for data_coding in [0, 3, 4, 8] {
-            assert_eq!(Garbling::of_user_data(&data, data_coding, false, DefaultAlphabet::Gsm7).and_then(|found| found.intended), None);
+            assert_eq!(
+                Garbling::of_user_data(&data, data_coding, false, DefaultAlphabet::Gsm7)
+                    .and_then(|found| found.intended),
+                None
+            );
         }
         for code in [hex::encode(&data[..random.usize(3..=16)]), random.u64(..).to_string()] {
             assert_eq!(on_text(&submit(0, false, code.as_bytes()), &Options::default()), [], "{code}");

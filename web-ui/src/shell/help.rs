@@ -14,11 +14,12 @@ use crate::kit::{Button, Notice, words};
 const HEADING_ID_PREFIX: &str = "manual-";
 
 /// The pages that concern this application, by title and file. Their links lead to the others.
-const CONTENTS: [(&str, &str); 9] = [
+const CONTENTS: [(&str, &str); 10] = [
     ("Overview", ""),
     ("Sending", "sending.md"),
     ("Composing", "composing.md"),
     ("Decoding", "decoding.md"),
+    ("Garbled text", "garbled.md"),
     ("Training", "training.md"),
     ("Receipts", "receipts.md"),
     ("Profiles", "profiles.md"),

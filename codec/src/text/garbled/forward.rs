@@ -15,10 +15,9 @@ impl Garbling {
         if intended == seen {
             return None;
         }
-        let found = by_pairing(intended, seen);
-        let mut garbling = match found {
+        let mut garbling = match by_pairing(intended, seen) {
             Some(exact) if exact.is_certain => exact,
-            near => by_difference(intended, seen).filter(|_| near.is_none()).or(near)?,
+            near => by_end(intended, seen).or(near).or_else(|| by_difference(intended, seen))?,
         };
         garbling.intended = Some(intended.into());
         garbling.is_exact = true;
@@ -78,16 +77,18 @@ fn by_pairing(intended: &str, seen: &str) -> Option<Garbling> {
     best
 }
 
+/// For the mistakes that change where a text ends.
+fn by_end(intended: &str, seen: &str) -> Option<Garbling> {
+    if intended.split_once('@').is_some_and(|(before, after)| before.trim_end() == seen && !after.is_empty())
+    {
+        return Some(Garbling::new(Mistake::CutAtZero, seen));
+    }
+    (seen.trim_end_matches('@') == intended).then(|| Garbling::new(Mistake::Padding, seen))
+}
+
 /// For the mistakes that drop or replace characters.
 fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
     let found = |mistake| Some(Garbling::new(mistake, seen));
-    if intended.split_once('@').is_some_and(|(before, after)| before.trim_end() == seen && !after.is_empty())
-    {
-        return found(Mistake::CutAtZero);
-    }
-    if seen.trim_end_matches('@') == intended {
-        return found(Mistake::Padding);
-    }
     let visible = |text: &str| text.chars().filter(|c| !c.is_whitespace()).take(COMPARED).collect::<Vec<_>>();
     let meant = visible(intended);
     let (lost, added) = difference(&meant, &visible(seen));
@@ -106,7 +107,7 @@ fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
         let codings = Some((UTF8.name(), "ASCII or GSM, with a mark for each octet"));
         return Some(Garbling { codings, ..Garbling::new(Mistake::Utf8, seen) });
     }
-    let is_close = added.len() <= lost.len() * 2 && (has_rest || lost.len() == 1);
+    let is_close = added.len() <= lost.len() * 2 && (lost.len() * 2 <= meant.len() || lost.len() == 1);
     let are_plain =
         added.iter().all(|&character| code(character).is_some()) && !lost.iter().any(char::is_ascii);
     if !are_marks && !is_close {

@@ -72,6 +72,9 @@ impl fmt::Display for Garbling {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let pieces: &[&str] = match (self.mistake.sentence(), self.codings) {
             (Some(sentence), _) => &[sentence],
+            (None, None) if self.mistake == Mistake::HexDigits => {
+                &["The UDH was written as hex digits, which are sent as text."]
+            }
             (None, None) => {
                 &["The two sides disagree on whether the text is in GSM, or in ASCII or Latin-1."]
             }
@@ -80,6 +83,9 @@ impl fmt::Display for Garbling {
                 written,
                 ", and the hex digits of its octets were sent as the text.",
             ],
+            (None, Some(_)) if self.mistake == Mistake::ByteOrder => {
+                &["The text was sent as little-endian UCS-2, and read in the byte order of SMS, big-endian."]
+            }
             (None, Some((written, read))) => {
                 let read =
                     if self.mistake == Mistake::Packing && read == "GSM" { "unpacked GSM" } else { read };

@@ -26,6 +26,13 @@ pub(super) fn shown_as_text(seen: &str) -> Option<Garbling> {
     if let Some(length) = heads.iter().find_map(|head| length(head)) {
         return Some(found(after(length), true));
     }
+    // The digits of a whole message are left to the search.
+    let in_hex = [12, 14].into_iter().find(|&digits| {
+        seen.get(..digits).and_then(|head| length(&Coding::HexDigits.write(head)?)) == Some(digits / 2)
+    });
+    if let Some(digits) = in_hex.filter(|_| seen.contains(|c: char| c > 'f')) {
+        return Some(Garbling { mistake: Mistake::HexDigits, ..found(after(digits), false) });
+    }
     let octets = UCS2.write(seen)?;
     if let Some(length) = length(&octets) {
         let intended = UCS2.read(&octets[length..])?;

@@ -13,7 +13,9 @@ pub(super) fn is_gsm_noise(text: &str) -> bool {
         && count(&|character| Tables::DEFAULT.code(character).is_none() && !is_box(character)) * 16 <= length
         && of_gsm_alone >= 3.max(length / 12)
         && count(&|character| character.is_ascii_lowercase()) > 0
-        && score(text).bits as usize >= length * 9 + 16
+        && score(text).bits as usize >= length * if count(&|character| matches!(character, 'Γ'..='Ω')) > 1 { 7 } else { 9 } + 16
+        // Testers send the alphabet itself.
+        && !text.contains("ΦΓΛ")
 }
 
 /// What a program or a phone shows for a character that it lacks, apart from a question mark.

@@ -70,7 +70,7 @@ impl Mistake {
                 "Send the text as UCS-2 with data_coding 8, and keep it in Unicode on its way there."
             }
             Self::CutAtZero => {
-                "Copy short_message by its length, not as a C string. If the provider cuts it, send Latin-1 with data_coding 3."
+                "Copy short_message by its length, not as a C string. If the provider cuts it at an @, send Latin-1 with data_coding 3."
             }
             Self::Padding => {
                 "Leave out any NUL after the text. In packed text, fill seven spare bits with a CR."

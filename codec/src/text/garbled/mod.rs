@@ -12,8 +12,10 @@ mod losses;
 mod mistake;
 mod pairings;
 mod plausibility;
+mod restoring;
 mod search;
 mod user_data;
+mod zeros;
 
 pub use garbling::Garbling;
 pub use mistake::Mistake;

@@ -18,13 +18,13 @@ pub(super) const FORWARD_ONLY: u8 = u8::MAX;
 const READ_AS_ONE_OCTET: &[Writer] = &[
     (UTF8, 8),
     (LATIN_1, 9),
-    (GSM, 10),
+    (GSM, 9),
     (Windows1252, 11),
     (UCS2, 14),
     (UCS2_SWAPPED, 15),
     (PACKED, 18),
     (PACKED_WITH_FILL, 22),
-    (Page(Cyrillic), 20),
+    (Page(Cyrillic), 16),
     (Page(Arabic), 24),
     (Set(Charset::Cyrillic), 25),
     (Page(Chinese), 24),
@@ -37,6 +37,7 @@ const READ_AS_CODE_PAGE: &[Writer] = &[(UTF8, 16)];
 
 /// Each coding that reads, with those that it is wrongly paired with. Of two that fit alike, the first is taken.
 pub(super) const PAIRINGS: &[(Coding, &[Writer])] = &[
+    (GsmWithoutEscape, &[(GSM, 9)]),
     (LATIN_1, READ_AS_ONE_OCTET),
     (Windows1252, READ_AS_ONE_OCTET),
     (GSM, READ_AS_ONE_OCTET),
@@ -54,10 +55,9 @@ pub(super) const PAIRINGS: &[(Coding, &[Writer])] = &[
         ],
     ),
     (UCS2_SWAPPED, &[(UTF8, 20), (LATIN_1, 22)]),
-    (PACKED, &[(GSM, 22), (LATIN_1, 23), (UTF8, 24), (PACKED_WITH_FILL, 22), (UCS2, 26)]),
-    (PACKED_WITH_FILL, &[(PACKED, 22), (GSM, 24), (LATIN_1, 25), (UTF8, 26), (UCS2, 28)]),
+    (PACKED, &[(GSM, 15), (LATIN_1, 18), (UTF8, 19), (PACKED_WITH_FILL, 17), (UCS2, 22)]),
+    (PACKED_WITH_FILL, &[(PACKED, 16), (GSM, 19), (LATIN_1, 21), (UTF8, 22), (UCS2, 24)]),
     (GsmWithoutTopBit, &[(UTF8, 18), (LATIN_1, FORWARD_ONLY), (UCS2, FORWARD_ONLY), (PACKED, FORWARD_ONLY)]),
-    (GsmWithoutEscape, &[(GSM, 9)]),
     (HexDigits, &[(UCS2, 16), (UTF8, 16), (GSM, 19), (LATIN_1, 19), (UCS2_SWAPPED, 22), (PACKED, 26)]),
     (Page(Cyrillic), READ_AS_CODE_PAGE),
     (Page(Arabic), READ_AS_CODE_PAGE),

@@ -47,7 +47,8 @@ pub(super) fn score(text: &str) -> Score {
         context.bars += u32::from(character == '|');
         // A bar that parts two fields parts more.
         let is_expected = closes || (character == '|' && context.bars > 1);
-        let bits = if is_expected { 0 } else { u32::from(bits) + usual + odd };
+        let is_doubled = kind == Kind::Lower(EAST_ASIAN) && character == context.characters[0] && bits <= 12;
+        let bits = if is_expected { 0 } else { u32::from(if is_doubled { 5 } else { bits }) + usual + odd };
         score.bits = score.bits.saturating_add(bits);
         score.is_odd |= odd > 0 || bits >= ODD_BITS + usual;
         context.open_brackets -= u32::from(closes);
@@ -55,6 +56,10 @@ pub(super) fn score(text: &str) -> Score {
         context.characters = [character, context.characters[0]];
         context.kinds = [kind, context.kinds[0]];
     }
+    // Words take about 5 bits a character, and a random mix of GSM's characters 9.
+    let is_within_gsm = context.scripts & !(1 << LATIN | 1 << GREEK) == 0;
+    score.is_odd |= is_within_gsm && score.bits as usize > whole.chars().count() * 7 + 4;
+    score.bits -= 3 * u32::from(whole.ends_with(['.', '!', '?']));
     score
 }
 
@@ -88,6 +93,9 @@ impl Context {
                     odd += 7;
                 }
             }
+            // UTF-8 in Windows-1252, whose second octet may be a letter too.
+            _ if matches!(last, 'Â'..='Å') && "ŒœŠšŸŽžƒ".contains(character) => odd += 7,
+            _ if last == '§' => odd += 6,
             Kind::Lower(_) if is_upper && character.is_ascii() && last.is_ascii() => usual += 6,
             Kind::Lower(_) if is_upper => odd += 7,
             Kind::Upper(_) if !is_upper && second_last_kind == last_kind => usual += 5,

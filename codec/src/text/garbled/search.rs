@@ -2,8 +2,8 @@
 
 use super::codings::{Coding, GSM, LATIN_1, PACKED, UCS2, UCS2_SWAPPED, UTF8};
 use super::pairings::{FORWARD_ONLY, PAIRINGS, Writer};
-use super::plausibility::score;
-use super::{Garbling, Mistake, header, losses};
+use super::plausibility::{Score, score};
+use super::{Garbling, Mistake, header, losses, restoring, zeros};
 use crate::text::gsm;
 
 /// Beyond this margin a pairing is certain.
@@ -28,23 +28,37 @@ impl Garbling {
 }
 
 fn examine(seen: &str, is_suspect: bool) -> Option<Garbling> {
-    let found = search_text(seen, is_suspect).map(undo_further);
-    if found.as_ref().is_none_or(|found| found.intended.is_none()) && losses::is_gsm_noise(seen) {
+    let found = search_text(seen, is_suspect);
+    // A text with none of its top bits is not the packed one, though it may come near.
+    let is_packed = |found: &Garbling| found.codings == Some((PACKED.name(), GSM.name()));
+    if found.as_ref().is_none_or(|found| found.intended.is_none() || is_packed(found))
+        && losses::is_gsm_noise(seen)
+    {
         return Some(Garbling {
             codings: Some((PACKED.name(), GSM.name())),
+            intended: restoring::packed_without_top_bits(seen),
+            margin: score(seen).bits / 4,
             ..Garbling::new(Mistake::Packing, seen)
         });
     }
-    found
+    found.map(undo_further)
 }
 
 /// The screen that nearly every sound text stops at.
 pub(super) fn is_worth_a_search(text: &str) -> bool {
     let is_plain = |byte| matches!(byte, b' '..=b';' | b'=' | b'A'..=b'Z' | b'_' | b'a'..=b'z' | b'\n');
-    if text.bytes().all(is_plain) {
-        return text.len() >= 8 && text.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' ');
+    // A question, a link or an address has one of these, and a name in brackets two.
+    let mut others = text.bytes().filter(|&byte| !is_plain(byte));
+    let first_others = [others.next(), others.next(), others.next()];
+    if matches!(first_others, [None | Some(b'?' | b'@'), None, _] | [Some(b'['), Some(b']'), None])
+        && !text.contains("?e")
+    {
+        return text.starts_with("050003")
+            || (text.len() >= 8 && text.bytes().all(|byte| byte.is_ascii_hexdigit() || byte == b' '));
     }
-    (text.len() <= SHORT_TEXT && !text.is_ascii()) || score(text).is_odd || losses::has_lost(text, false)
+    (text.len() <= SHORT_TEXT && !text.is_ascii())
+        || score(text).is_odd
+        || (text.contains('?') && losses::has_lost(text, false))
 }
 
 pub(super) fn search_text(seen: &str, is_suspect: bool) -> Option<Garbling> {
@@ -59,6 +73,7 @@ pub(super) fn search_text(seen: &str, is_suspect: bool) -> Option<Garbling> {
     }
     search
         .best
+        .or_else(|| zeros::shown_as_text(seen, is_suspect))
         .or_else(|| losses::has_lost(seen, is_suspect).then(|| Garbling::new(Mistake::LostCharacters, seen)))
 }
 
@@ -77,39 +92,40 @@ pub(super) fn undo_further(mut garbling: Garbling) -> Garbling {
     garbling
 }
 
+/// Most pairings give noise, and the first octets show that as well as all of them do.
+fn is_hopeless(written: Coding, octets: &[u8]) -> bool {
+    const SAMPLE: usize = 24;
+    // These change a few characters, which may stand anywhere.
+    if matches!(written, GSM | LATIN_1 | UTF8) || octets.len() < SAMPLE * 2 {
+        return false;
+    }
+    written.read(&octets[..SAMPLE]).is_some_and(|start| score(&start).bits as usize > SAMPLE * 9)
+}
+
 pub(super) struct Search<'a> {
     seen: &'a str,
-    seen_bits: u32,
+    seen_score: Score,
     is_suspect: bool,
     pub best: Option<Garbling>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(seen: &'a str, is_suspect: bool) -> Self {
-        Self { seen, seen_bits: score(seen).bits, is_suspect, best: None }
+        Self { seen, seen_score: score(seen), is_suspect, best: None }
     }
 
     /// Tries a pairing on the very octets that were sent. Returns whether it is the best so far.
     pub(super) fn undo(&mut self, (written, needed): Writer, read: Coding, octets: &[u8]) -> bool {
-        let intended = (written != read && needed != FORWARD_ONLY).then(|| written.read(octets)).flatten();
+        if written == read || needed == FORWARD_ONLY || is_hopeless(written, octets) {
+            return false;
+        }
+        let intended = written.read(octets);
         let Some(mut intended) = intended.filter(|intended| intended != self.seen) else { return false };
         if intended.starts_with('\u{FEFF}') {
             intended.remove(0);
         }
-        let bits = score(&intended).bits;
-        let random_bits = u32::try_from(octets.len() * 8).unwrap_or(u32::MAX);
-        let seen_bits = match read {
-            // A one-time code or an id is as likely as any other of its length.
-            Coding::HexDigits if self.seen.bytes().all(|byte| byte <= b'9') => random_bits / 6 * 5,
-            Coding::HexDigits => random_bits,
-            _ => self.seen_bits,
-        };
-        // Binary data is unlikely in every coding, so a text must also be likelier than random octets.
-        let is_text = bits <= random_bits - random_bits / 16 + 10
-            || (written == UTF8 && !octets.is_ascii() && str::from_utf8(octets).is_ok());
-        let needed = u32::from(needed) >> u32::from(self.is_suspect);
-        let Some(margin) = seen_bits.checked_sub(bits.saturating_add(needed)) else { return false };
-        if !is_text || self.best.as_ref().is_some_and(|best| best.margin >= margin) {
+        let Some(margin) = self.margin((written, needed), read, octets, &intended) else { return false };
+        if self.best.as_ref().is_some_and(|best| best.margin >= margin) {
             return false;
         }
         let mut garbling = Garbling { margin, ..Garbling::of_pairing(written, read, intended, self.seen) };
@@ -121,12 +137,47 @@ impl<'a> Search<'a> {
         true
     }
 
+    /// The bits that a pairing gains beyond those that it needs.
+    fn margin(&self, (written, needed): Writer, read: Coding, octets: &[u8], intended: &str) -> Option<u32> {
+        let bits = score(intended).bits;
+        let random_bits = u32::try_from(octets.len() * 8).ok()?;
+        let mut needed = u32::from(needed) >> u32::from(self.is_suspect);
+        let is_beyond_ascii =
+            |character: char| !character.is_ascii() && character != char::REPLACEMENT_CHARACTER;
+        // Binary data is unlikely in every coding, so a text must also be likelier than random octets.
+        let most_bits = match (written, read) {
+            (UTF8, _) if !octets.is_ascii() && str::from_utf8(octets).is_ok() => u32::MAX,
+            (UTF8 | Coding::Page(_), _) if !octets.is_ascii() && !intended.contains(is_beyond_ascii) => {
+                return None;
+            }
+            // GSM has letters where Latin-1 has control codes, so a text with such a letter was GSM all along.
+            (LATIN_1, GSM) if intended.contains(|c: char| c < ' ' && !c.is_whitespace()) => return None,
+            (UTF8, _) if !octets.is_ascii() => {
+                needed += 8;
+                random_bits
+            }
+            (GSM | LATIN_1, GSM | LATIN_1) => random_bits + 8,
+            // Any bits unpack to characters.
+            (Coding::Packed(_), _) => (random_bits - random_bits / 16).saturating_sub(4),
+            _ => random_bits - random_bits / 8 + 10,
+        };
+        let seen_bits = match read {
+            // A one-time code or an id is as likely as any other of its length.
+            Coding::HexDigits if self.seen.bytes().all(|byte| byte <= b'9') => random_bits / 6 * 5,
+            Coding::HexDigits => random_bits,
+            // Common Chinese characters make up words, which the score knows nothing of.
+            UCS2 | UCS2_SWAPPED if !self.seen_score.is_odd => self.seen_score.bits / 4 * 3,
+            _ => self.seen_score.bits,
+        };
+        seen_bits.checked_sub(bits.saturating_add(needed)).filter(|_| bits <= most_bits)
+    }
+
     /// Tries a pairing on octets that were worked out from the text. Showing it may have lost some of their bits.
     fn undo_shown(&mut self, writer: Writer, read: Coding, octets: &[u8]) {
         let is_best = match (writer.0, read) {
-            (UTF8, Coding::GsmWithoutTopBit) => self.undo(writer, read, &with_top_bits(octets)),
+            (UTF8, Coding::GsmWithoutTopBit) => self.undo(writer, read, &restoring::with_top_bits(octets)),
             (UTF8, LATIN_1 | Coding::Windows1252 | Coding::Page(_)) => {
-                self.undo(writer, read, &with_no_break_spaces(octets))
+                self.undo(writer, read, &restoring::with_no_break_spaces(octets))
             }
             // A last octet that is left over is shown as U+FFFD.
             (_, UCS2 | UCS2_SWAPPED) if self.seen.ends_with(char::REPLACEMENT_CHARACTER) => {
@@ -173,40 +224,4 @@ impl<'a> Search<'a> {
             best.is_exact &= !is_inexact;
         }
     }
-}
-
-/// Copying turns a no-break space into a plain one, and in UTF-8 "à" ends in its octet.
-fn with_no_break_spaces(octets: &[u8]) -> Vec<u8> {
-    let mut restored = Vec::with_capacity(octets.len());
-    let mut missing = 0;
-    for (at, &octet) in octets.iter().enumerate() {
-        let is_no_break = octet == b' ' && missing > 0;
-        restored.push(if is_no_break { 0xA0 } else { octet });
-        // "à" is a word in French, and a browser shows its two spaces as one.
-        if is_no_break
-            && matches!(octets[..at], [0xC3] | [.., b' ', 0xC3])
-            && octets.get(at + 1).is_some_and(|&next| next != b' ')
-        {
-            restored.push(b' ');
-        }
-        missing = match octet.leading_ones() {
-            length @ 2..=4 => length - 1,
-            1 => missing.saturating_sub(1),
-            _ if is_no_break => missing - 1,
-            _ => 0,
-        };
-    }
-    restored
-}
-
-/// Puts back the top bits of UTF-8, for the Latin, Greek, Cyrillic, Hebrew and Arabic letters.
-fn with_top_bits(septets: &[u8]) -> Vec<u8> {
-    let mut octets = septets.to_vec();
-    for at in 1..octets.len() {
-        if let [0x43..=0x45 | 0x4E..=0x51 | 0x57..=0x5B, 0x00..=0x3F] = octets[at - 1..=at] {
-            octets[at - 1] |= 0x80;
-            octets[at] |= 0x80;
-        }
-    }
-    octets
 }

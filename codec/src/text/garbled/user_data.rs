@@ -1,6 +1,6 @@
 //! Garbling in a PDU, where the octets and their label are both known.
 
-use super::codings::{Coding, PACKED, PACKED_WITH_FILL};
+use super::codings::{Coding, PACKED, PACKED_WITH_FILL, UCS2};
 use super::search::{Search, is_worth_a_search, search_text, undo_further};
 use super::{Garbling, Mistake, pairings};
 use crate::text::udh::Udh;
@@ -44,7 +44,9 @@ impl Garbling {
         // U+FFFD for an invalid octet is not a character that the sender lost.
         let garbled_before = reading.invalid_at.is_none().then(|| search_text(seen, false)).flatten();
         let best = match (mislabelled, garbled_before) {
-            (Some(label), Some(text)) if text.margin > label.margin + 8 || text.mistake == Mistake::Udh => {
+            (Some(label), Some(text))
+                if (text.margin > label.margin + 8 && read != UCS2) || text.mistake == Mistake::Udh =>
+            {
                 text
             }
             (label, text) => label.or(text)?,

@@ -70,6 +70,9 @@ pub(super) fn evidence(garbling: &Garbling) -> &'static str {
         (Mistake::Udh, _) => "the first characters spell a UDH",
         (Mistake::LostCharacters, _) => "marks stand where letters would",
         (_, None) => "the text is a random mix of GSM's characters",
+        (Mistake::Packing, _) if !garbling.is_exact => {
+            "the text reads back once the bits that were not shown are guessed"
+        }
         _ if garbling.is_exact => "the bytes read back exactly",
         _ => "the bytes read back, but for a character that is lost or guessed",
     }

@@ -1,6 +1,7 @@
 //! The cause of a garbled text, from a PDU or from a ticket that quotes or describes it.
 
 mod causes;
+mod escapes;
 mod octets;
 mod quoted;
 mod snippets;
@@ -33,6 +34,9 @@ const EXPLAINED: &[&str] = &[
     "ambiguous-alphabet",
 ];
 
+/// An input of up to this size may be one garbled message, however many lines the garbling gave it.
+const ONE_MESSAGE_BYTES: usize = 512;
+
 /// Whether [`of_pdu`] may have a cause for a PDU with this finding.
 pub fn explains(finding: &Finding) -> bool {
     EXPLAINED.contains(&&*finding.code)
@@ -51,7 +55,7 @@ pub fn of_pdu(pdu: Pdu, options: &Options) -> Option<Cause> {
 /// One cause at most: a text that the ticket shows counts for more than its octets, and those for more than words.
 pub(super) fn read(text: &str, import: &Import) -> Vec<Cause> {
     let ticket = Ticket::new(text, import);
-    if !ticket.is_about_sms && !ticket.is_short {
+    if !ticket.is_about_sms && !ticket.is_short && text.len() > ONE_MESSAGE_BYTES {
         return Vec::new();
     }
     Vec::from_iter(

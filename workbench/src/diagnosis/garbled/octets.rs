@@ -13,12 +13,16 @@ use crate::diagnosis::Cause;
 const MOST_EXAMINED: usize = 20;
 
 pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
+    // More letters than those of "0x" and "Buffer" make it prose with a number in it.
+    let is_of_word =
+        |character: &char| character.is_alphabetic() && !character.is_ascii_hexdigit() && *character != 'x';
+    let has_words = ticket.text.chars().filter(is_of_word).count() > 4;
     let is_message = |loose: &&LooseOctets| {
         let name = loose.name.to_ascii_lowercase();
         let is_named =
             ["message", "msg", "text", "payload", "content"].iter().any(|word| name.contains(word));
         !name.ends_with("id")
-            && (ticket.is_bare_text
+            && ((ticket.is_bare_text && (is_named || !has_words))
                 || (ticket.is_about_sms && (is_named || ticket.complains || ticket.is_short)))
     };
     let examined = ticket.import.loose_octets().iter().filter(is_message).take(MOST_EXAMINED);
@@ -47,6 +51,13 @@ fn examine(ticket: &Ticket, loose: &LooseOctets) -> Option<Cause> {
     }
     let mut garbling =
         garbling.filter(|garbling| garbling.is_certain || !loose.name.is_empty() || ticket.complains)?;
+    // A row of like numbers reads as a text in some coding too.
+    let mut letters: Vec<char> =
+        garbling.intended.iter().flat_map(|text| text.chars()).filter(|c| c.is_alphabetic()).collect();
+    letters.dedup();
+    if letters.len() < 3 {
+        return None;
+    }
     let evidence = causes::evidence(&garbling);
     let Some((written, _)) =
         garbling.codings.filter(|_| data_coding.is_none() && garbling.mistake != Mistake::HexDigits)

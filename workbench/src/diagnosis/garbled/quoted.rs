@@ -1,12 +1,11 @@
 //! A garbled text that a ticket quotes, with or without the text that was meant.
 
-use std::borrow::Cow;
-
 use smpp_workbench::text::{Garbling, Mistake};
 
 use super::causes;
+use super::escapes::{self, unescaped};
 use super::snippets::{self, Bounds, Side, Snippet};
-use super::ticket::Ticket;
+use super::ticket::{DESCRIPTION_BYTES, Ticket};
 use crate::diagnosis::Cause;
 
 /// How many pairs of texts are compared.
@@ -15,8 +14,8 @@ const MOST_PAIRS: usize = 40;
 /// How many snippets before or after a text its counterpart may stand.
 const REACH: usize = 16;
 
-/// How many bits more a snippet must gain, to be taken over one whose ends are surer.
-const SURER_BOUNDS_BITS: u32 = 6;
+/// A text that gains this many bits is garbled, whatever stands around it.
+const BEYOND_DOUBT_BITS: u32 = 48;
 
 pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
     let snippets = snippets::cut(ticket);
@@ -28,7 +27,8 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
             (snippet, alone, false)
         }
         (Some((snippet, pair)), _) => (snippet, pair, true),
-        (None, alone) => alone.map(|(snippet, alone)| (snippet, alone, false))?,
+        (None, Some((snippet, alone))) => (snippet, alone, false),
+        (None, None) => return snippets.iter().find_map(|snippet| escapes::shown_as_text(ticket, snippet)),
     };
     Some(causes::of_quote(snippet.place.clone(), garbling, is_compared))
 }
@@ -36,54 +36,53 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
 fn best_alone<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippet, Garbling)> {
     let found = snippets.iter().filter_map(|snippet| Some((snippet, alone(ticket, snippet)?)));
     let rank = |(snippet, garbling): &(&Snippet, Garbling)| {
-        let sureness = (Bounds::Guess as u32 - snippet.bounds as u32) * SURER_BOUNDS_BITS;
-        (garbling.intended.is_some(), garbling.margin.saturating_add(sureness), garbling.seen.len())
+        let bits = garbling.margin.saturating_add(head_start(ticket, snippet));
+        (garbling.intended.is_some(), bits, garbling.seen.len())
     };
-    let (snippet, best) =
-        found.reduce(|best, other| if rank(&other) > rank(&best) { other } else { best })?;
-    // Words such as "sent" and "shows" may be the message's own, so the whole line is given if it reads back as well.
-    let is_around =
-        |wider: &&Snippet| wider.place.start < snippet.place.start || wider.place.end > snippet.place.end;
-    let is_cut_at_words = snippet.bounds == Bounds::Words && snippet.side != Side::Seen;
-    let wider =
-        snippets.iter().filter(|wider| is_cut_at_words && wider.bounds == Bounds::Line).filter(is_around);
-    let wider = wider
-        .filter(|wider| wider.place.contains(&snippet.place.start))
-        .find_map(|wider| Some((wider, alone(ticket, wider)?)));
-    Some(
-        wider
-            .filter(|(_, wider)| wider.mistake == best.mistake && wider.margin >= best.margin)
-            .unwrap_or((snippet, best)),
-    )
+    found.reduce(|best, other| if rank(&other) > rank(&best) { other } else { best })
+}
+
+/// In bits, for a snippet that is likely to be the message and no more. Quotes, colons and words such as "sent"
+/// may be the message's own, so with nothing else to go by the whole is taken.
+fn head_start(ticket: &Ticket, snippet: &Snippet) -> u32 {
+    match (snippet.bounds, snippet.side) {
+        (Bounds::Quotes, Side::Seen) => 12,
+        (Bounds::Label, Side::Seen) => 10,
+        (Bounds::Words, Side::Seen) if ticket.has_prose => 8,
+        (Bounds::Quotes, _) if ticket.has_prose => 8,
+        (Bounds::Label, _) if ticket.has_prose => 6,
+        (Bounds::Line, _) => 4,
+        (Bounds::Paragraph, _) => 4 - u32::from(ticket.has_prose),
+        _ => 0,
+    }
 }
 
 fn alone(ticket: &Ticket, snippet: &Snippet) -> Option<Garbling> {
     let text = unescaped(&ticket.text[snippet.place.clone()]);
     let is_called_seen = snippet.side == Side::Seen && snippet.bounds <= Bounds::Words;
-    let is_in_context = ticket.is_about_sms || ticket.is_bare_text;
+    let has_lost_words = ticket.is_about_sms && text.contains("??? ??");
+    let is_in_complaint = ticket.complains && snippet.place.start < DESCRIPTION_BYTES;
+    if text.is_ascii() && !ticket.is_short && !is_in_complaint && !has_lost_words {
+        return None;
+    }
     let is_suspect = is_called_seen
-        && is_in_context
-        && (ticket.complains || (ticket.is_short && snippet.bounds < Bounds::Words));
+        && (ticket.is_about_sms || ticket.is_bare_text)
+        && (is_in_complaint || (ticket.is_short && snippet.bounds < Bounds::Words));
     let garbling = if is_suspect { Garbling::of_suspect(&text) } else { Garbling::of_text(&text) }?;
     let has_controls = text.contains(|character: char| character < ' ' && !character.is_whitespace());
     // A log prints the octets of sound messages like this, and code is full of signs.
     let may_be_log_or_code = text.is_ascii() || has_controls || garbling.intended.is_none();
+    let is_beyond_doubt = garbling.margin >= BEYOND_DOUBT_BITS && garbling.intended.is_some();
     let is_believed = match garbling.mistake {
-        Mistake::HexDigits => {
-            is_called_seen && garbling.is_certain && ticket.is_short && ticket.import.is_empty()
-        }
+        Mistake::HexDigits => is_called_seen && garbling.is_certain && ticket.import.is_empty(),
         _ if has_controls && !ticket.import.is_empty() => false,
-        _ if may_be_log_or_code => {
-            (ticket.is_bare_text
-                && (snippet.bounds < Bounds::Guess || garbling.is_certain || !text.is_ascii()))
-                || (ticket.is_about_sms
-                    && (is_called_seen || ticket.complains)
-                    && (ticket.is_short || ticket.complains))
-                || (ticket.is_about_sms
-                    && garbling.mistake == Mistake::LostCharacters
-                    && text.contains("??? ??"))
-        }
-        _ => true,
+        Mistake::Packing if snippet.side == Side::Sent && garbling.intended.is_none() => false,
+        _ if !may_be_log_or_code => true,
+        _ if ticket.is_bare_text => snippet.bounds <= Bounds::Line || garbling.is_certain || !text.is_ascii(),
+        _ if !ticket.is_about_sms => is_beyond_doubt,
+        Mistake::LostCharacters => has_lost_words || is_called_seen || is_in_complaint,
+        _ if is_in_complaint => is_called_seen || garbling.is_certain || !text.is_ascii(),
+        _ => ticket.is_short && (is_called_seen || (is_beyond_doubt && !has_controls)),
     };
     is_believed.then_some(garbling)
 }
@@ -99,9 +98,10 @@ fn best_pair<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippe
             let is_labelled = (sent.side, seen.side) == (Side::Sent, Side::Seen)
                 && (is_before || seen.place.end <= sent.place.start);
             // In a language whose labels are not known, the text that was meant comes first.
-            let is_alike =
-                is_before && sent.bounds == seen.bounds && sent.bounds != Bounds::Guess && ticket.is_short;
-            if (is_labelled || is_alike) && sent.bounds.max(seen.bounds) < Bounds::Guess {
+            let is_alike = is_before
+                && (sent.bounds == seen.bounds || sent.bounds.max(seen.bounds) == Bounds::Line)
+                && ticket.is_short;
+            if (is_labelled || is_alike) && sent.bounds.max(seen.bounds) <= Bounds::Brackets {
                 pairs.push((!is_labelled, sent.bounds.max(seen.bounds), sent, seen));
             }
         }
@@ -123,28 +123,29 @@ fn best_pair<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippe
                     && !is_single
                     && (is_in_context || ticket.is_bare_text || !seen.is_ascii())
             }
-            _ => is_in_context || (garbling.is_certain && !seen.is_ascii()),
+            // A test runner also prints what it expected and what it received.
+            _ if sent.is_ascii() && seen.is_ascii() => {
+                ticket.is_about_sms || (is_in_context && garbling.mistake != Mistake::LostEscape)
+            }
+            // Prose has "sent" and "received" around all sorts of things.
+            _ => {
+                ticket.is_about_sms
+                    || garbling.is_certain
+                    || (is_in_context
+                        && (is_single || snippet.bounds < Bounds::Words || garbling.codings.is_some()))
+            }
         };
         // One plain character for another fits several mistakes.
         garbling.is_certain &= !(is_single && seen.is_ascii());
         is_believed.then_some((snippet, garbling))
     });
-    let rank = |(_, garbling): &(&Snippet, Garbling)| (garbling.is_certain, garbling.codings.is_some());
+    let rank = |(_, garbling): &(&Snippet, Garbling)| {
+        // Where the wording differs, a longer pair takes in prose.
+        (
+            garbling.is_certain,
+            garbling.codings.is_some(),
+            if garbling.is_certain { garbling.seen.len() } else { 0 },
+        )
+    };
     found.reduce(|best, other| if rank(&other) > rank(&best) { other } else { best })
-}
-
-/// With escapes such as `\u00c3` undone. `\xc3` stands for an octet, and is left to the reader of those.
-fn unescaped(text: &str) -> Cow<'_, str> {
-    if !text.contains("\\u") {
-        return text.into();
-    }
-    let mut pieces = text.split("\\u");
-    let mut units: Vec<u16> = pieces.next().unwrap_or_default().encode_utf16().collect();
-    for piece in pieces {
-        match piece.get(..4).and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
-            Some(unit) => units.extend([unit].into_iter().chain(piece[4..].encode_utf16())),
-            None => units.extend("\\u".encode_utf16().chain(piece.encode_utf16())),
-        }
-    }
-    String::from_utf16_lossy(&units).into()
 }

@@ -8,19 +8,10 @@ use super::words::{self, FILLER, SEEN, SENT};
 /// A longer line is cut, and a longer paragraph is no message.
 const LONGEST: usize = 2048;
 
-const QUOTES: &[(char, char)] = &[
-    ('"', '"'),
-    ('\'', '\''),
-    ('`', '`'),
-    ('“', '”'),
-    ('„', '“'),
-    ('‘', '’'),
-    ('«', '»'),
-    ('「', '」'),
-    ('[', ']'),
-    ('(', ')'),
-    ('<', '>'),
-];
+const QUOTES: &[(char, char)] =
+    &[('"', '"'), ('\'', '\''), ('`', '`'), ('“', '”'), ('„', '“'), ('‘', '’'), ('«', '»'), ('「', '」')];
+
+const BRACKETS: &[(char, char)] = &[('[', ']'), ('(', ')'), ('<', '>')];
 
 const ARROWS: [&str; 5] = ["=>", "-->", "->", "→", " vs "];
 
@@ -40,6 +31,9 @@ pub(super) enum Bounds {
     /// Between words such as "sent" and "shows".
     Words,
     Line,
+    Brackets,
+    /// Several lines.
+    Paragraph,
     /// The words that are not plain ASCII.
     Guess,
 }
@@ -60,7 +54,9 @@ pub(super) fn cut(ticket: &Ticket) -> Vec<Snippet> {
     let mut cutter = Cutter { ticket, snippets: Vec::new() };
     let (mut start, mut announced) = (0, Side::Unknown);
     for whole in ticket.text.split_inclusive('\n') {
-        let line = start..start + whole[..whole.floor_char_boundary(LONGEST)].trim_end().len();
+        let line = start
+            ..start
+                + whole[..whole.floor_char_boundary(LONGEST)].trim_end_matches([' ', '\t', '\r', '\n']).len();
         start += whole.len();
         if line.is_empty() || whole.trim_start_matches('`').trim().is_empty() {
             continue;
@@ -69,10 +65,16 @@ pub(super) fn cut(ticket: &Ticket) -> Vec<Snippet> {
         cutter.line(line.clone(), &cues, announced);
         // A label on a line of its own announces the next line.
         let is_label = ticket.text[line.clone()].ends_with([':', '：'])
-            || cues.last().is_some_and(|(cue, _)| cue.end == line.end);
+            || cues.last().is_some_and(|(cue, _)| cutter.without_fillers(cue.end..line.end).is_empty());
         announced = cues.last().filter(|_| is_label).map_or(Side::Unknown, |&(_, side)| side);
     }
-    cutter.paragraph(0, Side::Unknown);
+    // Garbling may begin or end a text with a space, and put empty lines into it.
+    if ticket.text.len() <= LONGEST {
+        let whole = ticket.text.strip_suffix('\n').unwrap_or(ticket.text);
+        let is_new = cutter.snippets.iter().all(|snippet| snippet.place != (0..whole.len()));
+        let snippet = Snippet { place: 0..whole.len(), side: Side::Unknown, bounds: Bounds::Paragraph };
+        cutter.snippets.extend(is_new.then_some(snippet));
+    }
     cutter.snippets
 }
 
@@ -81,7 +83,14 @@ impl Cutter<'_> {
         let Some(text) = self.ticket.text.get(place.clone()) else { return };
         let start = place.end - text.trim_start_matches([' ', '\t']).len();
         let place = start..place.start + text.trim_end_matches([' ', '\t', '\r', '\n']).len();
-        if place.start < place.end {
+        // What stands in quotes is added without them.
+        let inside = &self.ticket.text[place.start..place.end.max(place.start)];
+        let is_quoted = |&(open, close): &(char, char)| {
+            inside
+                .strip_prefix(open)
+                .is_some_and(|rest| rest.find(close).is_some_and(|end| end + close.len_utf8() == rest.len()))
+        };
+        if place.start < place.end && (bounds == Bounds::Line || !QUOTES.iter().any(is_quoted)) {
             self.snippets.push(Snippet { place, side, bounds });
         }
     }
@@ -111,7 +120,7 @@ impl Cutter<'_> {
             match (before.checked_sub(1), cues.first()) {
                 (Some(last), _) => cues[last].1,
                 // In "X shows as Y", X is what was sent.
-                (None, Some((_, Side::Seen))) if announced == Side::Unknown => Side::Sent,
+                (None, Some((_, Side::Seen))) => Side::Sent,
                 (None, _) => announced,
             }
         };
@@ -154,7 +163,7 @@ impl Cutter<'_> {
 
     fn quotes(&mut self, line: Range<usize>, side_at: &dyn Fn(usize) -> Side) {
         let text = &self.ticket.text[line.clone()];
-        for &(open, close) in QUOTES {
+        for &(open, close) in QUOTES.iter().chain(BRACKETS) {
             let mut start = None;
             for (at, mark) in text.match_indices([open, close]) {
                 let end = at + mark.len();
@@ -164,7 +173,7 @@ impl Cutter<'_> {
                         self.add(
                             line.start + from..line.start + at,
                             side_at(line.start + from),
-                            Bounds::Quotes,
+                            if BRACKETS.contains(&(open, close)) { Bounds::Brackets } else { Bounds::Quotes },
                         );
                         start = None;
                     }
@@ -184,9 +193,9 @@ impl Cutter<'_> {
     fn paragraph(&mut self, start: usize, side: Side) {
         let rest = &self.ticket.text[start..];
         let rest = &rest[..rest.floor_char_boundary(LONGEST)];
-        let paragraph = rest.split("\n\n").next().unwrap_or(rest).trim_end();
-        if paragraph.contains('\n') && paragraph.len() < LONGEST / 2 && (start == 0 || side == Side::Seen) {
-            self.add(start..start + paragraph.len(), side, Bounds::Guess);
+        let paragraph = rest.split("\n\n").next().unwrap_or(rest).trim_end_matches(['\r', '\n']);
+        if paragraph.contains('\n') && paragraph.len() < LONGEST / 2 && side == Side::Seen {
+            self.add(start..start + paragraph.len(), side, Bounds::Paragraph);
         }
     }
 
@@ -218,7 +227,7 @@ impl Cutter<'_> {
                 || word.contains("???")
                 || word.matches('@').count() > 1
         };
-        let mut runs: Vec<Range<usize>> = Vec::new();
+        let (mut runs, mut words) = (Vec::<Range<usize>>::new(), Vec::new());
         let mut start = line.start;
         for word in text.split(' ') {
             match runs.last_mut() {
@@ -226,11 +235,17 @@ impl Cutter<'_> {
                 Some(run) if run.end + 1 == start => run.end = start + word.len(),
                 _ => runs.push(start..start + word.len()),
             }
+            // Its neighbours may have sound accents.
+            words.extend(
+                word.contains(|first| matches!(first, 'Â'..='Å' | 'Ð' | 'â'))
+                    .then(|| start..start + word.len()),
+            );
             start += word.len() + 1;
         }
         if let [first, .., last] = &runs[..] {
             runs.push(first.start..last.end);
         }
+        runs.append(&mut words);
         // Prose in another script, with garbled Latin letters in it.
         let is_other_script = |character: char| {
             character.is_alphabetic() && character > '\u{2FF}' || "，。：".contains(character)

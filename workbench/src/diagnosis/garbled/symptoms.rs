@@ -3,12 +3,9 @@
 use smpp_workbench::text::Mistake;
 
 use super::causes::{self, ASK_FOR_THE_PDU, GARBLED_SYMPTOM};
-use super::ticket::Ticket;
+use super::ticket::{DESCRIPTION_BYTES, Ticket};
 use super::words::{self, JUNK, MESSAGE, OTHER_MEDIUM, PHONE, SEEN};
 use crate::diagnosis::{Cause, Party};
-
-/// People describe their trouble before they paste a log.
-const SEARCHED_BYTES: usize = 4096;
 
 /// The most bytes from the end of one word of a phrase to the end of the next.
 const GAP: usize = 48;
@@ -134,6 +131,12 @@ const SYMPTOMS: &[Symptom] = &[
         cause: "The hex digits of the text's octets were sent as the text.",
     },
     Symptom {
+        phrases: &[&[SEEN, "blank|empty"], &["blank sms|empty sms|blank message|empty message"]],
+        beside: Some("ucs|unicode|utf-16|utf16|data_coding 8|data_coding=8"),
+        mistake: Mistake::CutAtZero,
+        cause: "UCS-2 has a zero octet before each Latin letter, and something on the way takes the first for the end of the text.",
+    },
+    Symptom {
         phrases: &[
             &[ACCENTS, "two char|2 char|two sym|two strange|two weird|two odd"],
             &["utf-8|utf8", JUNK],
@@ -176,7 +179,7 @@ const SYMPTOMS: &[Symptom] = &[
 ];
 
 pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
-    let text = &ticket.lower[..ticket.lower.floor_char_boundary(SEARCHED_BYTES)];
+    let text = &ticket.lower[..ticket.lower.floor_char_boundary(DESCRIPTION_BYTES)];
     let has = |list| words::has(text, list);
     // A line or two that was pasted here need not name SMS, if it names nothing else.
     let is_sms_by_default = ticket.is_bare_text

@@ -7,6 +7,9 @@ use super::words::{self, JUNK, MESSAGE, OTHER_MEDIUM, PHONE, SMS};
 /// Of a longer input only this many bytes from the start are searched. Its PDUs are all checked.
 const SEARCHED_BYTES: usize = 64 * 1024;
 
+/// People describe their trouble before they paste a log, within this many bytes.
+pub(super) const DESCRIPTION_BYTES: usize = 4096;
+
 /// Up to this many lines, an input is taken to be about SMS because it was pasted here.
 const SHORT_LINES: usize = 12;
 
@@ -21,6 +24,8 @@ pub(super) struct Ticket<'a> {
     pub is_about_sms: bool,
     /// Whether it calls a text garbled.
     pub complains: bool,
+    /// Whether it has words that a message seldom has, and a ticket about one does.
+    pub has_prose: bool,
     pub is_short: bool,
     /// Whether it may be a message and nothing else.
     pub is_bare_text: bool,
@@ -34,12 +39,14 @@ impl<'a> Ticket<'a> {
         let lines = text.lines().filter(|line| !line.trim().is_empty()).count();
         let without_links = text.replace("://", ":");
         let is_code = CODE.iter().any(|mark| without_links.contains(mark)) || text.trim_end().ends_with(';');
+        let is_about_sms =
+            !import.is_empty() || has(SMS) || (has(PHONE) && has(MESSAGE) && !has(OTHER_MEDIUM));
+        let complains = words::has(&lower[..lower.floor_char_boundary(DESCRIPTION_BYTES)], JUNK);
         Self {
-            is_about_sms: !import.is_empty()
-                || has(SMS)
-                || (has(PHONE) && has(MESSAGE) && !has(OTHER_MEDIUM)),
-            complains: has(JUNK),
-            is_short: lines <= SHORT_LINES && text.len() <= 4096,
+            is_about_sms,
+            complains,
+            has_prose: is_about_sms || complains || has(PHONE),
+            is_short: lines <= SHORT_LINES && text.len() <= DESCRIPTION_BYTES,
             is_bare_text: lines <= 4 && text.len() <= 1024 && !is_code && import.is_empty(),
             text,
             lower,

@@ -29,7 +29,7 @@ pub(super) const SENT: &str = "sent |send |sends |sending |submitted |submit |ex
 /// They stand before the text that was seen.
 pub(super) const SEEN: &str = "receiv|reciev|got |get |gets |getting |show|display|appear|arriv|see |sees |seen |saw |\
     actual|output |result|look|reads |render|delivered |becom|became |turn|come|came |coming |replaced |converted |changed |\
-    changes |reaches |handset |phone |mobile |recib|receb|llega|chega|aparece|muestra|reçu|reçoi|affich|empfang|erhalt|\
+    changes |reaches |handset |device |phone |smartphone |says |mobile |recib|receb|llega|chega|aparece|muestra|reçu|reçoi|affich|empfang|erhalt|\
     angezeigt|zeigt |kommt |ricev|ontvang|otrzym|gelen |görün|diterima|mottag|получ|приход|пришл|отображ|показыва|отрим|\
     收到|显示|顯示|变成|受信|表示|يصل|تصل|يظهر|تظهر|المستلم";
 
