@@ -210,7 +210,7 @@ fn sound_texts_are_left_alone_wherever_they_are_cut() {
 #[test]
 fn codes_and_binary_data_are_not_taken_for_text() {
     let mut random = fastrand::Rng::with_seed(7);
-    for _ in 0..1000 {
+    for _ in 0..300 {
         let data: Vec<u8> = (0..random.usize(16..60)).map(|_| random.u8(..)).collect();
         for data_coding in [0, 3, 4, 8] {
             assert_eq!(

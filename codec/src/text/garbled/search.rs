@@ -147,6 +147,8 @@ impl<'a> Search<'a> {
         // Binary data is unlikely in every coding, so a text must also be likelier than random octets.
         let most_bits = match (written, read) {
             (UTF8, _) if !octets.is_ascii() && str::from_utf8(octets).is_ok() => u32::MAX,
+            // Chance seldom gives valid UTF-8.
+            (Coding::Page(_), _) if octets.len() > 8 && str::from_utf8(octets).is_ok() => return None,
             (UTF8 | Coding::Page(_), _) if !octets.is_ascii() && !intended.contains(is_beyond_ascii) => {
                 return None;
             }

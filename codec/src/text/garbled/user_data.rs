@@ -1,8 +1,8 @@
 //! Garbling in a PDU, where the octets and their label are both known.
 
-use super::codings::{Coding, PACKED, PACKED_WITH_FILL, UCS2};
+use super::codings::{Coding, PACKED, PACKED_WITH_FILL};
 use super::search::{Search, is_worth_a_search, search_text, undo_further};
-use super::{Garbling, Mistake, pairings};
+use super::{Garbling, Mistake, header, pairings};
 use crate::text::udh::Udh;
 use crate::text::{self, Charset, DefaultAlphabet, Reading, gsm};
 
@@ -42,23 +42,21 @@ impl Garbling {
         }
         let mislabelled = search.best.map(|garbling| Self { is_mislabelled: true, ..garbling });
         // U+FFFD for an invalid octet is not a character that the sender lost.
-        let garbled_before = reading.invalid_at.is_none().then(|| search_text(seen, false)).flatten();
-        let best = match (mislabelled, garbled_before) {
-            (Some(label), Some(text))
-                if (text.margin > label.margin + 8 && read != UCS2) || text.mistake == Mistake::Udh =>
-            {
-                text
-            }
-            (label, text) => label.or(text)?,
-        };
-        Some(undo_further(best))
+        let garbled_before = || reading.invalid_at.is_none().then(|| search_text(seen, false)).flatten();
+        header::shown_as_text(seen).or(mislabelled).or_else(garbled_before).map(undo_further)
     }
 
     /// A quick look, which is false for nearly every sound text.
     pub(crate) fn may_be_in(reading: &Reading) -> bool {
         // What goes to an application's port or to the SIM is data, whatever its label.
         let is_data = |udh: Udh| udh.ports().is_some() || udh.elements().any(|element| element.id >= 0x70);
-        reading.text.as_deref().is_some_and(is_worth_a_search) && !reading.udh.is_some_and(is_data)
+        // Packed letters that are read one bit late are largely digits, which the screen would pass.
+        let has_many_digits = |text: &str| {
+            reading.charset == Some(Charset::Gsm7Packed)
+                && text.bytes().filter(u8::is_ascii_digit).count() * 5 > text.len()
+        };
+        reading.text.as_deref().is_some_and(|text| is_worth_a_search(text) || has_many_digits(text))
+            && !reading.udh.is_some_and(is_data)
     }
 
     /// The intended text in a set, to follow a UDH of `udh_octets`. `None` unless all of it is known, and fits the set.

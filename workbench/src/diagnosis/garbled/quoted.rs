@@ -74,7 +74,9 @@ fn alone(ticket: &Ticket, snippet: &Snippet) -> Option<Garbling> {
     let may_be_log_or_code = text.is_ascii() || has_controls || garbling.intended.is_none();
     let is_beyond_doubt = garbling.margin >= BEYOND_DOUBT_BITS && garbling.intended.is_some();
     let is_believed = match garbling.mistake {
-        Mistake::HexDigits => is_called_seen && garbling.is_certain && ticket.import.is_empty(),
+        Mistake::HexDigits => {
+            is_called_seen && (garbling.is_certain || garbling.codings.is_none()) && ticket.import.is_empty()
+        }
         _ if has_controls && !ticket.import.is_empty() => false,
         Mistake::Packing if snippet.side == Side::Sent && garbling.intended.is_none() => false,
         _ if !may_be_log_or_code => true,
