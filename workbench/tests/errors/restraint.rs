@@ -29,6 +29,7 @@ fn prose_code_and_other_logs_get_no_cause() {
         "InvalidReceiveException: Invalid receive (size = 1213486160) from kafka",
         "447700900123",
         "404",
+        "Form submit failed",
     ];
     let alarms: Vec<_> =
         texts.iter().filter_map(|text| Some((text, causes(text).pop()?.finding.message))).collect();

@@ -66,6 +66,11 @@ fn libraries_and_people_have_their_own_words() {
         ("deliver_sm_resp status=0x00000064", "The application refused"),
         ("Since this morning every text comes back with Invalid Source Address.", "RINVSRCADR"),
         ("java.io.IOException: Receive negative bind response", "does not give the SMSC's reason"),
+        ("Our app shows:\nSubmit failed, error=0x0000040B\nPlease check.", "0x40B"),
+        (
+            "Messages are rejected with SMPP error 0x45, and a deliver_sm comes too.",
+            "The SMSC refused a request",
+        ),
         ("88", "RTHROTTLED"),
     ]);
 }

@@ -118,6 +118,10 @@ fn complaints_about_a_value_or_a_pdu() {
             "WrongLengthOfStringException: The string is shorter or longer than required:  min=0 max=8 actual=9.",
             "password",
         ),
+        (
+            "WARNING: SMPP: Unknown TLV(0x1403,0x0002,0001) for PDU type (deliver_sm) received!",
+            "error-tlv-skipped",
+        ),
         ("Address len exceed limit. (25 > 21)", "destination_addr"),
         (
             "A short message in a PDU can only be a max of 255 bytes [actual=300]",

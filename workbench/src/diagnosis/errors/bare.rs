@@ -153,7 +153,8 @@ fn time(text: &[u8]) -> Option<Cause> {
         ),
         Err(error) => {
             let finding = rules::VALUE.at(start..end, format!("This is not a valid SMPP time: {error}."));
-            let remedy = "Write YYMMDDhhmmss, a tenth of a second, two digits of quarter hours from UTC, and +, - or R.";
+            let remedy = "Write YYMMDDhhmmss, a tenth of a second, two digits of quarter hours from UTC, and +, - \
+                or R.";
             Cause::certain(finding, "SMPP has one form for times", Party::Sender, remedy)
         }
     })

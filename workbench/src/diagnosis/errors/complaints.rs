@@ -1,19 +1,9 @@
 //! What libraries and gateways say of a value that they will not send, or of a PDU that they cannot read.
 
-use smpp_workbench::pdu::{FieldSpec, command, mandatory, tlv};
-
-use super::kind::{Kind, Stage, say};
-use super::number::Number;
-use super::phrase::{self, has};
-use super::place::Place;
-use super::{length, receipts, rules};
-use crate::diagnosis::{Cause, Certainty, Party};
-
-const HEX: &str = "The hex of that PDU would settle it.";
-const MESSAGE_TOO_LONG: &str =
-    "The message is too long for short_message, which holds 254 octets, and for one SMS, which holds 140.";
-const SPLIT: &str =
-    "Split it into parts with a UDH, or put it in the message_payload TLV and leave short_message empty.";
+use super::kind::{HEX, Kind, Stage};
+use super::phrase::has;
+use super::{length, limits, receipts, rules, tags};
+use crate::diagnosis::Party;
 
 pub(super) static KINDS: &[Kind] = &[
     Kind {
@@ -23,15 +13,16 @@ pub(super) static KINDS: &[Kind] = &[
             system id is too long|system id too long|?invalid c octet string",
         cause: "A value is longer than its SMPP field allows.",
         remedy: "A password holds 8 characters, a system_id 15, a system_type 12, a service_type 5 and an address 20.",
-        detail: string_too_long,
+        detail: limits::string_too_long,
         ..Kind::PLAIN
     },
     Kind {
-        wordings: "!can only be a max of 255 bytes|!short message data exceeds size|message too long|message is too long|\
+        wordings: "!can only be a max of 255 bytes|!short message data exceeds size|message too long|\
+            message is too long|\
             message length cannot be greater|value is out of range+255|value argument is out of bounds|\
             value is out of bounds|format requires 0+255|exceeds max 255|must be in range 0+256",
-        cause: MESSAGE_TOO_LONG,
-        remedy: SPLIT,
+        cause: limits::MESSAGE_TOO_LONG,
+        remedy: limits::SPLIT,
         settle: "The message's length in octets would settle it: any field of one octet overflows at 256.",
         ..Kind::PLAIN
     },
@@ -44,9 +35,11 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         wordings: "!alphanumeric address may only contain|!alphanumeric length greater|!address may only contain 15|\
             !malformed addr|!malformed destination addr",
-        cause: "An address does not fit its type of number: a name holds 11 characters, and an international number 7 to \
+        cause: "An address does not fit its type of number: a name holds 11 characters, and an international number \
+            7 to \
             15 digits and nothing else.",
-        remedy: "Correct the address or its TON: 5 for a name, 1 for a number with its country code, 0 or 3 for a short \
+        remedy: "Correct the address or its TON: 5 for a name, 1 for a number with its country code, 0 or 3 for a \
+            short \
             code.",
         party: Party::Either,
         ..Kind::PLAIN
@@ -82,7 +75,8 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         wordings: "required argument is not an integer|object cannot be interpreted as an integer|\
             int object has no attribute|object of type int has no len|err invalid arg type|\
-            argument must be of type string|argument must be a string|read property length of undefined|undefined reading length",
+            argument must be of type string|argument must be a string|read property length of undefined|\
+            undefined reading length",
         cause: "A field was given a value of the wrong type, so the library could not build the PDU.",
         remedy: "Give addresses, system_id and password as strings, and TON, NPI and flags as numbers or the library's \
             own constants.",
@@ -98,13 +92,48 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         rule: rules::TLV,
         stage: Stage::Reading,
-        wordings: "!unknown smpp command code|unknown tlv|unknown tag|unsupported tag|unknown optional param-|\
+        wordings: "!unknown smpp command code|unknown tlv~for pdu type/don t send|unknown tag~offset|unsupported tag|\
+            unknown optional param-~skipping|\
             !optional param+unknown|invalid option~length|!optional parameter wasn t expected|\
-            !unexpected optional parameter|!handle optional parameter tag|!vendor specific bypass|\
+            !unexpected optional parameter|!vendor specific bypass|\
             key error+optional params/optional name",
         cause: "The PDU has a TLV that the library does not know or expect. SMPP says to skip such a TLV.",
         remedy: "Update the library or tell it to ignore unknown TLVs, or define the tag as the provider documents it.",
-        detail: unknown_tlv,
+        detail: tags::unknown_tlv,
+        ..Kind::PLAIN
+    },
+    Kind {
+        rule: rules::TLV_SKIPPED,
+        stage: Stage::Harmless,
+        party: Party::Nobody,
+        wordings: "!unknown tlv+for pdu type|!unknown optional parameter type+skipping|\
+            !handle optional parameter tag|!unknown tag offset",
+        cause: "The library skipped a TLV that it does not know, as SMPP asks. It is most often the provider's own.",
+        remedy: "Nothing is lost but that TLV. To read it, define its tag as the provider documents it.",
+        ..Kind::PLAIN
+    },
+    Kind {
+        rule: rules::TLV,
+        stage: Stage::Aside,
+        wordings: "!unknown tlv+don t send",
+        cause: "Kannel was asked to send a TLV whose name it does not know, and sent the PDU without it.",
+        remedy: "If the TLV is needed, define that name in an smpp-tlv group.",
+        ..Kind::PLAIN
+    },
+    Kind {
+        rule: rules::GATEWAY,
+        party: Party::Either,
+        wordings: "ip not in whitelist|ip not allowed|ip address not allowed|ip not whitelisted|unauthorized ip",
+        cause: "The server does not allow the IP address that the client connects from.",
+        remedy: "Have the client's public IP address added to the account's list.",
+        ..Kind::PLAIN
+    },
+    Kind {
+        rule: rules::GATEWAY,
+        party: Party::Provider,
+        wordings: "!bind has simulation enabled",
+        cause: "The account is set to simulate delivery, so its messages reach no phone.",
+        remedy: "Turn simulation off for the account.",
         ..Kind::PLAIN
     },
     Kind {
@@ -115,7 +144,8 @@ pub(super) static KINDS: &[Kind] = &[
             !not enough data for tag|!unable to cast tlv|!cannot parse optional parameters|tlv exception|\
             !tlv required at least",
         cause: "A TLV's length does not fit its value, or spare octets after the message were read as a TLV.",
-        remedy: "Whoever sent the PDU must correct the TLV's length or sm_length. A NUL after short_message is a common \
+        remedy: "Whoever sent the PDU must correct the TLV's length or sm_length. A NUL after short_message is a \
+            common \
             spare octet.",
         settle: HEX,
         ..Kind::PLAIN
@@ -127,11 +157,12 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "unknown command id~status|!unknown pdu type|!unsupported or unknown pdu|!unknown smpp pdu type|\
             !pdu not implemented|!unhandled smpp command|!invalid pdu command exception|unknown pdu~unexpected end|\
             !unknown command error+not supported",
-        cause: "A PDU has a command_id that the library does not know: a provider's own command, or the stream is out of \
+        cause: "A PDU has a command_id that the library does not know: a provider's own command, or the stream is \
+            out of \
             step.",
         remedy: "Answer it with generic_nack, and check the length of the PDU before it.",
         settle: HEX,
-        detail: unknown_command,
+        detail: tags::unknown_command,
     },
     Kind {
         rule: rules::UNREADABLE,
@@ -140,7 +171,8 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "!unexpected pdu id|!unexpected response for bind|!unexpected response pdu|!smppclient unexpresp|\
             !generic nack exception|!received generic nack|!recevied generic nack|!smppclient generic nack|\
             !generic nack response exception",
-        cause: "The other end answered with generic_nack or another PDU than the response: it could not read the request, \
+        cause: "The other end answered with generic_nack or another PDU than the response: it could not read the \
+            request, \
             or does not offer it.",
         remedy: "Check the request's lengths and interface_version. An SMSC of SMPP 3.3 has no transceiver bind and no \
             TLVs.",
@@ -151,7 +183,8 @@ pub(super) static KINDS: &[Kind] = &[
         rule: rules::UNREADABLE,
         stage: Stage::Reading,
         party: Party::Either,
-        wordings: "!invalid command length expected|unexpected end of data+status|!parsed size of the message is not equal|\
+        wordings: "!invalid command length expected|unexpected end of data+status|\
+            !parsed size of the message is not equal|\
             !too many bytes exception",
         cause: "A PDU is longer or shorter than the library expects. Most often it is a refusal that has a body, which \
             strict libraries fail on.",
@@ -165,7 +198,8 @@ pub(super) static KINDS: &[Kind] = &[
         stage: Stage::Reading,
         party: Party::Either,
         wordings: "!field must be null",
-        cause: "A field that SMPP leaves empty has a value: message_id in a deliver_sm_resp, or a time in a deliver_sm.",
+        cause: "A field that SMPP leaves empty has a value: message_id in a deliver_sm_resp, or a time in a \
+            deliver_sm.",
         remedy: "Whoever sent the PDU must leave that field empty, or the library must be made to ignore it.",
         settle: HEX,
         ..Kind::PLAIN
@@ -176,7 +210,8 @@ pub(super) static KINDS: &[Kind] = &[
         party: Party::Either,
         wordings: "no enum const-~receipt|!unknown esm class|!unknown data coding|!unknown addr ton|!unknown addr npi|\
             !unknown registered delivery|!unknown message state|unknown priority flag|!unknown network type",
-        cause: "A field has a reserved value or one of the provider's own, and the library knows only the standard ones.",
+        cause: "A field has a reserved value or one of the provider's own, and the library knows only the standard \
+            ones.",
         remedy: "Update the library, or have the other end use a standard value. The error names the field.",
         settle: HEX,
         ..Kind::PLAIN
@@ -185,7 +220,8 @@ pub(super) static KINDS: &[Kind] = &[
         rule: rules::UNREADABLE,
         stage: Stage::Reading,
         party: Party::Either,
-        wordings: "!malformed udh|!udhl length is 0|!udh underflow|!invalid udh|!udh parse error|!unsupported udh field|\
+        wordings: "!malformed udh|!udhl length is 0|!udh underflow|!invalid udh|!udh parse error|\
+            !unsupported udh field|\
             !lesser than udh length|!invalid header len+short message|!conjuction with udhi",
         cause: "esm_class says that the message starts with a UDH, and its first octets are not a valid one.",
         remedy: "Whoever sent it must set the UDHI bit (0x40) only with a UDH, and not beside the SAR TLVs.",
@@ -204,7 +240,8 @@ pub(super) static KINDS: &[Kind] = &[
             outside buffer bounds|beyond buffer length|offset is out of range|\
             index out of bounds+decomposer/sequential bytes reader|!message incomplete exception|\
             !exceeds available data in pdu",
-        cause: "A PDU ended before its fields did: a NUL or a field is missing, a length is wrong, or only a part of it \
+        cause: "A PDU ended before its fields did: a NUL or a field is missing, a length is wrong, or only a part \
+            of it \
             was read from the connection.",
         remedy: "Whoever sent it must correct its lengths. A reader must wait for all command_length octets, since TCP \
             may deliver them in pieces.",
@@ -219,7 +256,8 @@ pub(super) static KINDS: &[Kind] = &[
             !invalid command length exception|!command length+is too short|!broken pdu|!server sent garbage|\
             negative array size|invalid command length+corrupt/received~expected|\
             !could not read pdu body|!pdu read timed out|!rest of pdu not received",
-        cause: "What arrived does not start with a PDU's length: the stream is out of step, or the port is not plain SMPP.",
+        cause: "What arrived does not start with a PDU's length: the stream is out of step, or the port is not \
+            plain SMPP.",
         remedy: length::RESYNCHRONISE,
         settle: length::FIRST_BYTES,
         ..Kind::PLAIN
@@ -230,7 +268,8 @@ pub(super) static KINDS: &[Kind] = &[
         party: Party::Either,
         wordings: "!no request with sequence|!no request found for|wrong sequence number|unknown sequence number|\
             !unknown outbound transaction sequence|!discard unexpected response pdu|unexpected pdu response received",
-        cause: "A response came for a request that the client no longer waits for: it came after the timeout, twice, or \
+        cause: "A response came for a request that the client no longer waits for: it came after the timeout, \
+            twice, or \
             with another sequence_number.",
         remedy: "Allow 30 seconds or more for a response. If the numbers really differ, show the provider both PDUs.",
         settle: "The PDU log of the request and its response would settle it.",
@@ -239,10 +278,12 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         rule: rules::SEQUENCE,
         stage: Stage::Refusal,
-        wordings: "!invalid sequence number exception|sequence number+not in range|already in progess|duplicate sequence|\
+        wordings: "!invalid sequence number exception|sequence number+not in range|already in progess|\
+            duplicate sequence|\
             duplicate key exception+window|key already exists in the window",
         cause: "A sequence_number is out of range, or is used again while its first request still waits.",
-        remedy: "Give each request of a session its own number, from 1 to 0x7FFFFFFF, from one counter that all threads \
+        remedy: "Give each request of a session its own number, from 1 to 0x7FFFFFFF, from one counter that all \
+            threads \
             share.",
         ..Kind::PLAIN
     },
@@ -253,9 +294,11 @@ pub(super) static KINDS: &[Kind] = &[
             !in delivery receipt message|!field with value+unable to convert|!delivery receipt state+no enum|\
             !could not parse dlr|!got dlr with unknown|!is not a delivery receipt|unparseable date|\
             number format exception+receipt",
-        cause: "The receipt's text departs from the layout that the library's parser demands. SMPP leaves that layout to \
+        cause: "The receipt's text departs from the layout that the library's parser demands. SMPP leaves that \
+            layout to \
             each provider.",
-        remedy: "Take the id and the state from the receipted_message_id and message_state TLVs, or read the text key by \
+        remedy: "Take the id and the state from the receipted_message_id and message_state TLVs, or read the text \
+            key by \
             key, with every key optional.",
         settle: "The receipt's text would show what differs.",
         detail: receipts::layout,
@@ -268,7 +311,8 @@ pub(super) static KINDS: &[Kind] = &[
             !dlr map not found|!no dlr map for|receipt for unknown|unknown message id+receipt/dlr",
         cause: "A receipt's id matches no message that the gateway remembers: the provider may write it in hex in one \
             place and in decimal in the other.",
-        remedy: "Compare it with the id in submit_sm_resp, and set the bases (msg-id-type in Kannel, dlr_msgid in Jasmin). \
+        remedy: "Compare it with the id in submit_sm_resp, and set the bases (msg-id-type in Kannel, dlr_msgid in \
+            Jasmin). \
             If they are equal, keep pending receipts in lasting storage that all binds of the account share.",
         settle: "The submit_sm_resp of that message would settle it.",
         detail: receipts::unmatched_id,
@@ -299,7 +343,8 @@ pub(super) static KINDS: &[Kind] = &[
             !authentication failure for username|!user throughput exceeded|!than fixed throughput|\
             !max bindings limit reached|!exceeded maximum number of+bindings|!bind request failed for",
         party: Party::Either,
-        cause: "The gateway's own settings for this user refused it: the credentials, a permission, a filter or a limit.",
+        cause: "The gateway's own settings for this user refused it: the credentials, a permission, a filter or a \
+            limit.",
         remedy: "The line names the setting. Change the request, or that setting of the gateway's user.",
         ..Kind::PLAIN
     },
@@ -322,124 +367,3 @@ pub(super) static KINDS: &[Kind] = &[
         ..Kind::PLAIN
     },
 ];
-
-/// The fields that a string may be too long for, with their other names. Of two with one limit, the likelier is first.
-static STRINGS: [(&FieldSpec, &str, &str); 8] = [
-    (&mandatory::PASSWORD, "password", "Ask the provider for an SMPP password of up to 8 characters."),
-    (&mandatory::SYSTEM_ID, "system id", "Use the SMPP system ID, which is often not the website's login."),
-    (&mandatory::SYSTEM_TYPE, "system type", "Leave it empty unless the provider names one."),
-    (&mandatory::SERVICE_TYPE, "service type", "Leave it empty unless the provider names one."),
-    (
-        &mandatory::DESTINATION_ADDR,
-        "dest addr|destination addr",
-        "Give one number to each submit, and check the sender too.",
-    ),
-    (&mandatory::SOURCE_ADDR, "source addr", "A sender's name holds 11 characters, and a number 15 digits."),
-    (&mandatory::ADDRESS_RANGE, "address range", "Leave it empty unless the provider names one."),
-    (&mandatory::MESSAGE_ID, "message id", "Use the id from submit_sm_resp as it is."),
-];
-
-fn string_too_long(place: &Place, cause: &mut Cause) -> Option<()> {
-    let after = place.after();
-    let stated =
-        phrase::nearest(after, "should be|max|equal to", 0).and_then(|cue| Number::given(after, cue.end));
-    let numbers = Number::all(after);
-    // gosmpp writes "(25 > 21)".
-    let limit =
-        stated.as_ref().or(if has(place.words(), "exceed limit") { numbers.last() } else { numbers.first() });
-    let limit = limit.map(Number::value);
-    if matches!(limit, Some(254 | 255)) {
-        say(cause, MESSAGE_TOO_LONG, SPLIT);
-        return Some(());
-    }
-    // Some libraries count the NUL, and some do not.
-    let fits = |field: &FieldSpec| {
-        limit.is_none_or(|limit| (0..=1).contains(&u32::from(field.max).wrapping_sub(limit)))
-    };
-    let names_it = if limit.is_some() { place.record() } else { place.line() };
-    let named = STRINGS.iter().find(|(field, names, _)| fits(field) && has(names_it, names));
-    match named.or_else(|| STRINGS.iter().find(|(field, ..)| limit.is_some() && fits(field))) {
-        Some((field, _, remedy)) => {
-            let is_address = named.is_none() && field.max == mandatory::SOURCE_ADDR.max;
-            let name = if is_address { "source_addr or destination_addr" } else { field.name };
-            let message = format!(
-                "The value given as {name} is too long: that field holds {} characters.",
-                field.max - 1
-            );
-            say(cause, &message, remedy);
-            if named.is_none() {
-                cause.evidence += ", and no other field has that limit";
-            }
-        }
-        None => {
-            cause.certainty =
-                Certainty::Likely("The values that the program passes would show which.".to_owned())
-        }
-    }
-    Some(())
-}
-
-fn unknown_tlv(place: &Place, cause: &mut Cause) -> Option<()> {
-    let numbers = Number::all(place.after());
-    let Some(number) = numbers.iter().find(|number| number.looks_hex()).or(numbers.last()) else {
-        let names = place.after().split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
-        if let Some(known) = names.filter_map(|name| tlv::by_name(str::from_utf8(name).ok()?)).next() {
-            cause.finding.message = format!(
-                "The library does not expect the TLV {} in this PDU, and should skip it.",
-                known.name
-            );
-        }
-        return Some(());
-    };
-    // smpplib calls a TLV's tag a command code.
-    let called_command = has(place.words(), "command code");
-    let is_command = called_command
-        && !has(place.record(), "optional")
-        && (has(place.record(), "command name") || !(0x100..=0xFFFF).contains(&number.value()));
-    let tag = match u16::try_from(number.value()) {
-        Ok(tag) if !is_command => tag,
-        _ if !called_command => return Some(()),
-        _ => {
-            cause.finding.code = rules::UNREADABLE.code.into();
-            let message = "A PDU has a command_id that SMPP does not define: the stream is out of step, or the port is \
-                not plain SMPP.";
-            say(cause, message, length::RESYNCHRONISE);
-            cause.certainty = Certainty::Likely(length::FIRST_BYTES.to_owned());
-            return unknown_command(place, cause);
-        }
-    };
-    let what = match tlv::by_tag(tag) {
-        Some(known) => {
-            format!("the standard TLV {}, which the library does not expect here and should skip", known.name)
-        }
-        None if tlv::is_vendor(tag) => {
-            "a provider's own TLV, which the library does not know and should skip".to_owned()
-        }
-        None => {
-            cause.party = Party::Either;
-            cause.certainty = Certainty::Likely(HEX.to_owned());
-            "no TLV of SMPP: it is a provider's own, or sm_length is wrong and other octets were read as a TLV".to_owned()
-        }
-    };
-    let not_command = if called_command { "not a command but " } else { "" };
-    cause.finding.message = format!("0x{tag:04X} is {not_command}the tag of {what}.");
-    Some(())
-}
-
-fn unknown_command(place: &Place, cause: &mut Cause) -> Option<()> {
-    let Some(id) = Number::all(place.after()).first().map(Number::value) else { return Some(()) };
-    if let Some(known) = command::by_id(id) {
-        let message = format!(
-            "The other end sent {}, a standard command that the library does not handle.",
-            known.name
-        );
-        say(
-            cause,
-            &message,
-            "Handle it in the application, update the library, or ask the provider not to send it.",
-        );
-    } else if let Some(other) = length::other_protocol(id, "command_id", place) {
-        *cause = other;
-    }
-    Some(())
-}

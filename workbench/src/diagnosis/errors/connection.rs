@@ -21,7 +21,8 @@ pub(super) static KINDS: &[Kind] = &[
             dns lookup error|nxdomain|gethostbyname failed|could not resolve|unable to resolve|cannot resolve|\
             no address associated|bad hostname|host not found|no valid hosts|host lookup failed",
         cause: "The SMSC's host name could not be resolved in DNS, so no connection was tried.",
-        remedy: "Check the name's spelling, and give it without smpp:// or a port. Then look it up from the same machine \
+        remedy: "Check the name's spelling, and give it without smpp:// or a port. Then look it up from the same \
+            machine \
             or container.",
         ..Kind::PLAIN
     },
@@ -63,7 +64,8 @@ pub(super) static KINDS: &[Kind] = &[
         rule: rules::UNREACHABLE,
         wordings: "address already in use|eaddrinuse|only one usage of each socket|cannot assign requested address|\
             eaddrnotavail",
-        cause: "The local address or port cannot be used: another program holds it, or this machine lacks that address.",
+        cause: "The local address or port cannot be used: another program holds it, or this machine lacks that \
+            address.",
         remedy: "Stop the other program or choose another port. A client needs no local address: it connects to the \
             SMSC's.",
         ..Kind::PLAIN
@@ -150,14 +152,16 @@ pub(super) static KINDS: &[Kind] = &[
         rule: rules::NO_RESPONSE,
         stage: Stage::Waiting,
         party: Party::Either,
-        wordings: "!no response after waiting|no response after|!response timeout exception|!smpp timeout exception~offer|\
+        wordings: "!no response after waiting|no response after|!response timeout exception|\
+            !smpp timeout exception~offer|\
             !unable to get response within|response timeout|response timed out|request timed out|!request timout|\
             !session init timout|timeout waiting for-|timed out waiting for-|!smppclient rcvtimeout|\
             !failed to read reply to command|!not acked message found|!got no responses within|!expired request pdu|\
             pdu request expired|resp timeout|!stopped by timers~inactivity|bind timeout|bind timed out|\
             !waiting bind response|!waiting for bind response|!wait for bind response|read timed out|i o timeout~dial|\
             receive timeout|!bind request failed response was null|no response from|no response to|\
-            resource temporarily unavailable+could not read|timeout error timed out|socket timeout timed out|?timed out~listening|?timeout error|?timeout exception",
+            resource temporarily unavailable+could not read|timeout error timed out|socket timeout timed out|\
+            ?timed out~listening|?timeout error|?timeout exception",
         cause: "The SMSC did not answer in time.",
         remedy: "Allow 30 seconds or more for a response, and keep reading the connection while waiting. If it lasts, \
             give the provider the time of the request.",
@@ -189,7 +193,8 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "window full|window is full|windows full|!max window size+reached|!unable to accept offer within|\
             offer timeout exception|window size exceeded",
         cause: "The window is full: requests are sent faster than the SMSC answers them.",
-        remedy: "Send more slowly, or raise the window to what the provider allows. Let unanswered requests expire, and \
+        remedy: "Send more slowly, or raise the window to what the provider allows. Let unanswered requests expire, \
+            and \
             never send from the thread that reads responses.",
         ..Kind::PLAIN
     },
@@ -209,7 +214,8 @@ pub(super) static KINDS: &[Kind] = &[
         party: Party::Provider,
         wordings: "!unbind received|was unbound+reconnect|got unbind~resp|unbound by",
         cause: "The other end ended the session with an unbind.",
-        remedy: "Bind again after a pause. If it keeps happening, ask the provider why: maintenance, no enquire_link, or \
+        remedy: "Bind again after a pause. If it keeps happening, ask the provider why: maintenance, no \
+            enquire_link, or \
             too many binds.",
         settle: PROVIDERS_LOG,
         ..Kind::PLAIN
@@ -222,10 +228,12 @@ pub(super) static KINDS: &[Kind] = &[
             connection was aborted|eof exception|eof error|unexpected eof|end of stream|closed channel exception|\
             channel was closed|channel is closed|channel unexpectedly closed|unexpectedly closed|closed unexpected-|\
             connection closed|connection is closed|connection was closed|closed by peer|closed by remote|\
-            closed the connection|socket closed|socket is closed|socket hang up|write after end|ended by the other party|\
+            closed the connection|socket closed|socket is closed|socket hang up|write after end|\
+            ended by the other party|\
             connection lost|lost connection|connection was lost|closed network connection|tcp closed|\
             !i o error or other error|!smpplib exceptions connection error~refused|!tcp ip session closed|\
-            premature eof|!reading pdu session+null|closed socket|error eof|err eof|read eof|returns eof|got eof|like eof|eof while|eof after|\
+            premature eof|!reading pdu session+null|closed socket|error eof|err eof|read eof|returns eof|got eof|\
+            like eof|eof while|eof after|\
             ?bytes from socket|?bytes to socket",
         cause: "The connection was closed by the SMSC or by a firewall on the way.",
         remedy: "Send enquire_link about every 30 seconds, answer the SMSC's own requests, and bind again when the \
@@ -241,7 +249,8 @@ pub(super) static KINDS: &[Kind] = &[
             !connection not set to receive|!failed incorrect bind status+pdu error~resp/unbind",
         cause: "The session is not bound in a way that allows this: a receiver cannot send, and a transmitter cannot \
             receive.",
-        remedy: "Wait for the bind to succeed. Bind as a transceiver, or send on a transmitter's session and receive on a \
+        remedy: "Wait for the bind to succeed. Bind as a transceiver, or send on a transmitter's session and \
+            receive on a \
             receiver's.",
         ..Kind::PLAIN
     },
@@ -257,7 +266,8 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         rule: rules::NOT_BOUND,
         stage: Stage::Down,
-        wordings: "not bound~within|not connected~interceptor|in state closed+cannot|in state open+cannot|in state unbound+cannot|\
+        wordings: "not bound~within|not connected~interceptor|in state closed+cannot|in state open+cannot|\
+            in state unbound+cannot|\
             session is closed|is closed+session|is unbound|!smppclient noconn|!smppclient unbound|\
             !wrong session state exception|!not possible in the current session state|!can not send pdu to smsc|\
             !no bound connector-|!and yet not reconnected",
@@ -383,7 +393,8 @@ fn closed(place: &Place, cause: &mut Cause) -> Option<()> {
     if is_at_bind || has(place.line(), "in state open") {
         let message = "The SMSC closed the connection without answering the bind: it does not allow this IP address, \
             or the port needs TLS or is not SMPP.";
-        let remedy = "Ask the provider whether this machine's public IP address is allowed and the port uses TLS. Check \
+        let remedy = "Ask the provider whether this machine's public IP address is allowed and the port uses TLS. \
+            Check \
             the credentials and interface_version too: some SMSCs refuse by closing.";
         say(cause, message, remedy);
     }

@@ -5,6 +5,8 @@ use smpp_workbench::finding::Rule;
 use super::place::Place;
 use crate::diagnosis::{Cause, Party};
 
+pub(super) const HEX: &str = "The hex of that PDU would settle it.";
+
 /// How near a trouble is to the root. Of several in one log, the earliest stage is the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Stage {
@@ -16,11 +18,12 @@ pub(super) enum Stage {
     Refusal,
     Connecting,
     Waiting,
-    /// It does not end the session, and may be harmless.
+    /// It need not end the session, and often follows from something else.
     Aside,
     Closing,
     /// The session is down, for a reason that stands elsewhere.
     Down,
+    Harmless,
 }
 
 pub(super) struct Kind {

@@ -107,9 +107,11 @@ pub(super) fn trap(text: &[u8], cause: &Cause) -> Option<&'static str> {
 /// With nothing to go on: what to ask the customer for, and how their library turns on its PDU log.
 pub fn what_to_ask(text: &str) -> String {
     let text = text.as_bytes();
-    let mut words = "Ask for the exact error, the time with its zone, and the PDUs from the bind to the failure, as a log \
+    let mut words =
+        "Ask for the exact error, the time with its zone, and the PDUs from the bind to the failure, as \
+        a log \
         or a packet capture (tcpdump -w smpp.pcap port PORT)."
-        .to_owned();
+            .to_owned();
     if let Some((_, question)) = TOPICS.iter().find(|(marks, _)| has(opening(text), marks)) {
         words.extend([" ", question]);
     }

@@ -9,6 +9,7 @@ mod connection;
 mod kind;
 mod length;
 mod libraries;
+mod limits;
 mod number;
 mod phrase;
 mod place;
@@ -18,6 +19,7 @@ mod rules;
 mod scan;
 mod status;
 mod status_words;
+mod tags;
 mod voice;
 
 pub use libraries::what_to_ask;
@@ -25,7 +27,7 @@ pub use rules::RULES;
 pub use status::of_status;
 
 use smpp_workbench::import::Import;
-use smpp_workbench::pdu::status::ESME_RBINDFAIL;
+use smpp_workbench::pdu::status::{ESME_RBINDFAIL, ESME_RSUBMITFAIL};
 
 use super::{Cause, Certainty};
 use kind::Stage;
@@ -63,8 +65,11 @@ fn weigh(text: &[u8], hit: &Hit) -> Option<Candidate> {
     if !has_needs || has(place.line(), wording.unless) || !voice::is_reported(&place) {
         return None;
     }
-    let is_distinctive =
-        matches!(wording.meaning, Meaning::Verdict) && status_words::is_distinctive(hit.value);
+    let is_distinctive = match wording.meaning {
+        Meaning::Verdict => status_words::is_distinctive(hit.value),
+        Meaning::StatusNumber => has(place.words(), "0x00000") && place.request().is_some(),
+        _ => false,
+    };
     let tie = if wording.weight == Weight::Own { Tie::Direct } else { place.tie(is_distinctive)? };
     let is_vague = wording.weight == Weight::Vague;
     // "System error 111" is the operating system's.
@@ -78,6 +83,9 @@ fn weigh(text: &[u8], hit: &Hit) -> Option<Candidate> {
         Meaning::StatusNumber => (status_words::of_cue(&place, wording, tie)?, Source::Number, None),
         Meaning::Status(ESME_RBINDFAIL) if is_vague && !status_words::is_description(&place) => {
             (status_words::unexplained_bind(&place), Source::Words, None)
+        }
+        Meaning::Status(ESME_RSUBMITFAIL) if is_vague && !status_words::is_description(&place) => {
+            return None;
         }
         _ => (status_words::of_words(hit.value, &place), Source::Words, None),
     };

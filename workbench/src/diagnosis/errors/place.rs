@@ -15,13 +15,15 @@ const REACH: usize = 1600;
 pub(super) const SMPP_WORDS: &str = "smpp-|jsmpp|opensmpp|gosmpp|ksmppd|smsc-|esme|pdu|pdus|sms|kannel|bearerbox|\
     jasmin|cloudhopper|inetlab|jamaa-|logica|submit sm|deliver sm|enquire link|generic nack|bind transceiver|\
     bind transmitter|bind receiver|transceiver|short message|command status|command length|\
-    socket transport|submit failed|bind resp-|submit resp-|msisdn|2775|2776|3550|dlr|delivery receipt";
+    socket transport|bind resp-|submit resp-|msisdn|2775|2776|3550|dlr|delivery receipt";
 
 /// Words that show it to be something else that such programs talk to.
 const OTHER_WORDS: &str = "jdbc|sql|mysql-|mariadb|postgres-|psycopg-|sqlite-|oracle|database|hikari|mongo-|redis|\
     txredis-|ioredis|jedis|memcache-|amqp-|txamqp|rabbit-|kafka|activemq|zookeeper|elasticsearch|ldap|smtp-|imap|ftp|\
-    sshd|snmp-|nginx|to upstream|from upstream|curl|urllib-|axios|okhttp-|http client|http connection|http status|http error|http 1|\
-    http response|http request|docker|git|npm err|pip|modem|serial|modbus|bluetooth|cms error|3306|5432|5672|6379|27017";
+    sshd|snmp-|nginx|to upstream|from upstream|curl|urllib-|axios|okhttp-|http client|http connection|http status|\
+    http error|http 1|\
+    http response|http request|docker|git|npm err|pip|modem|serial|modbus|bluetooth|cms error|3306|5432|5672|6379|\
+    27017";
 
 /// What a runtime says around any error. A paste with little else is a question about that error.
 const RUNTIME_WORDS: &str = "error|err|errno|exception|code|status|fatal|warning|failed|uncaught|unhandled|caused|by|\

@@ -141,7 +141,8 @@ pub(super) fn causes(mut candidates: Vec<Candidate>, text: &[u8]) -> Vec<Cause> 
         }
         // A refused submit does not end a session, and most other troubles do.
         let ends_session = |root: &Candidate| !matches!(root.stage, Stage::Refusal | Stage::Aside);
-        if first.stage >= Stage::Closing && root.is_some_and(|root| ends_session(root) && root.is_near(first))
+        if matches!(first.stage, Stage::Closing | Stage::Down)
+            && root.is_some_and(|root| ends_session(root) && root.is_near(first))
         {
             let range = cause.finding.offset..cause.finding.offset + cause.finding.length;
             cause.finding =

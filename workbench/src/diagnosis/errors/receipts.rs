@@ -102,7 +102,8 @@ fn tell_bases(cause: &mut Cause, (response, receipt, rule): (&str, &str, IdRule)
         _ => ("decimal", "hex", receipt, response, 2),
     };
     let message = format!(
-        "The receipt gives in {second} the id that the submit's response gave in {first}, so the two do not match as text."
+        "The receipt gives in {second} the id that the submit's response gave in {first}, so the two do not match \
+            as text."
     );
     let remedy = format!(
         "Convert one before comparing them. Set Kannel's msg-id-type, or Jasmin's dlr_msgid, to {setting}."

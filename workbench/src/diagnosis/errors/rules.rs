@@ -11,6 +11,7 @@ smpp_workbench::rules! {
     VALUE = Error "error-value" "A library refused a value that the application gave it.";
     UNREADABLE = Error "error-unreadable-pdu" "A library could not read a PDU that it received.";
     TLV = Error "error-tlv" "A library does not know a TLV, or could not read it.";
+    TLV_SKIPPED = Note "error-tlv-skipped" "A library warns of a TLV that it skipped, which does no harm.";
     SEQUENCE = Warning "error-sequence" "An error says that a response fits no request.";
     RECEIPT_LAYOUT = Error "error-receipt-layout" "A library could not read a receipt's text.";
     RECEIPT_ID = Error "error-receipt-id" "A receipt's id was not matched to a message.";

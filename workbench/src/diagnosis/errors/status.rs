@@ -94,7 +94,8 @@ fn remedy(code: u32, request: Option<u32>) -> (Party, &'static str) {
         }
         ESME_RINVCMDID if to_bind => (
             Party::Sender,
-            "The SMSC does not offer this kind of bind. Bind as a transmitter and a receiver, with interface_version 0x34.",
+            "The SMSC does not offer this kind of bind. Bind as a transmitter and a receiver, with \
+                interface_version 0x34.",
         ),
         ESME_RINVCMDLEN | ESME_RINVPARLEN | ESME_RINVOPTPARSTREAM if to_bind => (
             Party::Sender,
@@ -106,7 +107,8 @@ fn remedy(code: u32, request: Option<u32>) -> (Party, &'static str) {
         ),
         ESME_RSYSERR | ESME_RUNKNOWNERR if to_bind => (
             Party::Provider,
-            "Check the credentials and that interface_version is 0x34, then give the provider the time and this IP address.",
+            "Check the credentials and that interface_version is 0x34, then give the provider the time and this IP \
+                address.",
         ),
         _ if !is_known && to_bind => (
             Party::Either,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use smpp_workbench::pdu::command;
 use smpp_workbench::pdu::status::{self, *};
 
 use super::number::Number;
@@ -195,9 +196,16 @@ pub(super) fn number_after(text: &[u8], cue: Range<usize>, wording: &Wording) ->
     (value != 0 && is_plausible).then_some((cue.start..number.range.end, value))
 }
 
+/// A sentence may name other requests than the refused one, and a response names only its own.
+fn refused_request(place: &Place, code: Option<u32>) -> Option<u32> {
+    let could_be =
+        |request| request != command::DELIVER_SM && code.is_none_or(|code| fits(code, Some(request)));
+    place.request().filter(|&request| could_be(request) || has(place.line(), "resp|response"))
+}
+
 /// A status in words or by name.
 pub(super) fn of_words(code: u32, place: &Place) -> Cause {
-    let mut cause = of_status(code, place.request().filter(|&request| fits(code, Some(request))));
+    let mut cause = of_status(code, refused_request(place, Some(code)));
     if code == PROVIDERS_NAME {
         let name = String::from_utf8_lossy(place.words());
         cause.finding.message =
@@ -231,7 +239,7 @@ fn is_status_number(place: &Place, number: &Number, tie: Tie) -> bool {
     }
     // A receipt has a status and an error code of its own, and the system's errors have numbers too.
     if has(line, "dlr|receipt|stat|dlvrd|message state|delivered|undeliv-|errno|http|exited|process")
-        && !has(place.words(), "nack")
+        && !has(line, "nack|submit sm resp|rejected by|submit failed")
     {
         return false;
     }
@@ -271,8 +279,8 @@ pub(super) fn of_cue(place: &Place, wording: &Wording, tie: Tie) -> Option<Cause
         number.decimal.filter(|_| !number.padded && is_printed && has(cue, DECIMAL_CUES))
     };
     let mut cause = match fixed {
-        Some(code) => of_status(code, place.request()),
-        None => of_number(&number, place.request()),
+        Some(code) => of_status(code, refused_request(place, None)),
+        None => of_number(&number, refused_request(place, None)),
     };
     cause.evidence = place.evidence();
     let is_plain = wording.weight != Weight::Own && !number.looks_hex() && place.request().is_none();
@@ -309,7 +317,7 @@ pub(super) fn of_number(number: &Number, request: Option<u32>) -> Cause {
 
 /// Whether the words are the specification's "Bind Failed", and not a program's own "bind failed".
 pub(super) fn is_description(place: &Place) -> bool {
-    phrase::has_exactly(place.words(), "Bind Failed|BINDFAIL|BindFail")
+    phrase::has_exactly(place.words(), "Bind Failed|Submit Failed|Submit SM failed|FAIL|dFail|tFail")
 }
 
 /// For a failed bind in any words but those of ESME_RBINDFAIL.

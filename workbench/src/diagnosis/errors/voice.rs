@@ -10,7 +10,8 @@ use super::place::{Place, is_frame};
 pub(super) const TICKET_BYTES: usize = 1500;
 
 const CODE_STARTS: &str = "if |if(|elif |else|} |case |when |catch|except |rescue |throw |raise |return |import |\
-    using |use |package |const |let |var |def |defp |fn |func |function |class |public |private |protected |static |pub |\
+    using |use |package |const |let |var |def |defp |fn |func |function |class |public |private |protected |static |\
+    pub |\
     final |assert|expect(|self.|this.|@|//|/*|* @|#define|#include|<?|$";
 const CODE_MARKS: &str = "==|!=|%s|%d|%0|${|#{|:=|&&|\" +|' +|(\"|= \"|= '|\" => |\"; |();";
 
@@ -34,7 +35,15 @@ fn starts_as_code(line: &[u8]) -> bool {
 
 fn is_code(line: &[u8]) -> bool {
     let line = line.trim_ascii();
-    let ends_as_code = matches!(line, [.., b';'] | [.., b')', b' ', b'{'] | [.., b')', b'{' | b':'] | [b'}']);
+    let ends_as_code = matches!(
+        line,
+        [.., b';']
+            | [.., b' ', b'\\']
+            | [.., b'{', b' ', b'}']
+            | [.., b')', b' ', b'{']
+            | [.., b')', b'{' | b':']
+            | [b'}']
+    );
     !is_stamped(line)
         && !is_frame(line)
         && (starts_as_code(line) || ends_as_code || has_exactly(line, CODE_MARKS))
@@ -114,7 +123,8 @@ fn is_logged(line: &[u8]) -> bool {
     // The rest of such a line may hold quotes and brackets, as code does.
     let head = &line[..line.iter().position(|byte| b"(\"'=`".contains(byte)).unwrap_or(line.len())];
     let is_bare_exception = !line.contains(&b' ') && has_exactly(line, "exceptions.|java.") && head == line;
-    let marks = "Exception: |Error: |.error: |Fatal error|ERROR |ERROR:|ERROR]|WARN |WARN]|WARNING|CRITICAL|SEVERE|FATAL|\
+    let marks = "Exception: |Error: |.error: |Fatal error|ERROR |ERROR:|ERROR]|WARN |WARN]|WARNING|CRITICAL|SEVERE|\
+        FATAL|\
         DEBUG |DEBUG:|INFO |INFO:|[ERR_";
     is_stamped(line)
         || is_bare_exception

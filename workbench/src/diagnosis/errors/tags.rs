@@ -1,0 +1,75 @@
+//! Tells what the TLV or the command is that a library does not know.
+
+use smpp_workbench::pdu::{command, tlv};
+
+use super::kind::{HEX, say};
+use super::number::Number;
+use super::phrase::has;
+use super::place::Place;
+use super::{length, rules};
+use crate::diagnosis::{Cause, Certainty, Party};
+
+pub(super) fn unknown_tlv(place: &Place, cause: &mut Cause) -> Option<()> {
+    let numbers = Number::all(place.after());
+    let Some(number) = numbers.iter().find(|number| number.looks_hex()).or(numbers.last()) else {
+        let names = place.after().split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_');
+        if let Some(known) = names.filter_map(|name| tlv::by_name(str::from_utf8(name).ok()?)).next() {
+            cause.finding.message = format!(
+                "The library does not expect the TLV {} in this PDU, and should skip it.",
+                known.name
+            );
+        }
+        return Some(());
+    };
+    // smpplib calls a TLV's tag a command code.
+    let called_command = has(place.words(), "command code");
+    let is_command = called_command
+        && !has(place.record(), "optional")
+        && (has(place.record(), "command name") || !(0x100..=0xFFFF).contains(&number.value()));
+    let tag = match u16::try_from(number.value()) {
+        Ok(tag) if !is_command => tag,
+        _ if !called_command => return Some(()),
+        _ => {
+            cause.finding.code = rules::UNREADABLE.code.into();
+            let message = "A PDU has a command_id that SMPP does not define: the stream is out of step, or the port is \
+                not plain SMPP.";
+            say(cause, message, length::RESYNCHRONISE);
+            cause.certainty = Certainty::Likely(length::FIRST_BYTES.to_owned());
+            return unknown_command(place, cause);
+        }
+    };
+    let what = match tlv::by_tag(tag) {
+        Some(known) => {
+            format!("the standard TLV {}, which the library does not expect here and should skip", known.name)
+        }
+        None if tlv::is_vendor(tag) => {
+            "a provider's own TLV, which the library does not know and should skip".to_owned()
+        }
+        None => {
+            cause.party = Party::Either;
+            cause.certainty = Certainty::Likely(HEX.to_owned());
+            "no TLV of SMPP: it is a provider's own, or sm_length is wrong and other octets were read as a TLV".to_owned()
+        }
+    };
+    let not_command = if called_command { "not a command but " } else { "" };
+    cause.finding.message = format!("0x{tag:04X} is {not_command}the tag of {what}.");
+    Some(())
+}
+
+pub(super) fn unknown_command(place: &Place, cause: &mut Cause) -> Option<()> {
+    let Some(id) = Number::all(place.after()).first().map(Number::value) else { return Some(()) };
+    if let Some(known) = command::by_id(id) {
+        let message = format!(
+            "The other end sent {}, a standard command that the library does not handle.",
+            known.name
+        );
+        say(
+            cause,
+            &message,
+            "Handle it in the application, update the library, or ask the provider not to send it.",
+        );
+    } else if let Some(other) = length::other_protocol(id, "command_id", place) {
+        *cause = other;
+    }
+    Some(())
+}
