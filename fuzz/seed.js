@@ -22,6 +22,9 @@ seed("receipt", receipts);
 seed("paste", [log(exchange), Buffer.from(log(exchange.slice(0, 2)), "utf16le"), Buffer.concat(pdus.slice(-6)), receipts[0]]);
 cpSync(new URL("pastes", cases), new URL("paste", corpus), { recursive: true });
 
+cpSync(new URL("reports", cases), new URL("ticket", corpus), { recursive: true });
+cpSync(new URL("../workbench/tests/errors/logs", import.meta.url), new URL("ticket", corpus), { recursive: true });
+
 seed("capture", [pcap(exchange), pcap(pdus.slice(-6).map((bytes) => ({ fromEsme: false, bytes })))]);
 // Wireshark's editcap, where it is installed, adds the same capture as pcapng.
 const capture = (name) => fileURLToPath(new URL(`capture/${name}`, corpus));

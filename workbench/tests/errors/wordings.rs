@@ -48,6 +48,11 @@ fn the_network_fails_in_each_runtimes_words() {
             "timed out",
         ),
         ("dial tcp 192.0.2.1:2775: i/o timeout", "attempt timed out"),
+        (
+            "IOException: Connection timed out\n\tat a.Dispatcher.read0(Native)\n\tat org.jsmpp.A.b(A.java:1)",
+            "fell silent",
+        ),
+        ("10:00:00 WARN o.j.s.SMPPSession - IOException while reading: null", "error-closed"),
         ("Error: read ETIMEDOUT", "fell silent"),
         ("java.net.NoRouteToHostException: No route to host\n\tat org.jsmpp.A.b(A.java:1)", "no route"),
         (

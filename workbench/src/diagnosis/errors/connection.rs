@@ -157,7 +157,8 @@ pub(super) static KINDS: &[Kind] = &[
             !unable to get response within|response timeout|response timed out|request timed out|!request timout|\
             !session init timout|timeout waiting for-|timed out waiting for-|!smppclient rcvtimeout|\
             !failed to read reply to command|!not acked message found|!got no responses within|!expired request pdu|\
-            pdu request expired|resp timeout|!stopped by timers~inactivity|bind timeout|bind timed out|\
+            pdu request expired|!pdu request timeout|\
+            resp timeout|!stopped by timers~inactivity|bind timeout|bind timed out|\
             !waiting bind response|!waiting for bind response|!wait for bind response|read timed out|i o timeout~dial|\
             receive timeout|!bind request failed response was null|no response from|no response to|\
             resource temporarily unavailable+could not read|timeout error timed out|socket timeout timed out|\
@@ -232,7 +233,8 @@ pub(super) static KINDS: &[Kind] = &[
             ended by the other party|\
             connection lost|lost connection|connection was lost|closed network connection|tcp closed|\
             !i o error or other error|!smpplib exceptions connection error~refused|!tcp ip session closed|\
-            premature eof|!reading pdu session+null|closed socket|error eof|err eof|read eof|returns eof|got eof|\
+            premature eof|!reading pdu session+null|\
+            exception while reading null|closed socket|error eof|err eof|read eof|returns eof|got eof|\
             like eof|eof while|eof after|\
             ?bytes from socket|?bytes to socket",
         cause: "The connection was closed by the SMSC or by a firewall on the way.",
@@ -301,7 +303,7 @@ fn refused(place: &Place, cause: &mut Cause) -> Option<()> {
 
 /// The system uses the same words when an open connection falls silent.
 fn timed_out_connection(place: &Place, cause: &mut Cause) -> Option<()> {
-    if has(place.line(), "read|write|recv") {
+    if has(place.line(), "read|write|recv") || has(place.below(2), "read|write") {
         let message = "The open connection fell silent and timed out: a firewall or the network dropped it.";
         say(
             cause,
@@ -370,6 +372,10 @@ fn unanswered(place: &Place, cause: &mut Cause) -> Option<()> {
     cause.finding.message = format!("{peer} did not answer {} {within}{so}.", status::request_name(request));
     if !remedy.is_empty() {
         remedy.clone_into(&mut cause.remedy);
+    }
+    if request.is_some_and(status::is_bind) && phrase::has_exactly(place.above(8), ":1401|=1401| 1401)") {
+        cause.party = Party::Sender;
+        cause.remedy.insert_str(0, "Port 1401 is Jasmin's HTTP API; its SMPP port is 2775. ");
     }
     if timer.is_some_and(|(ms, _)| ms <= 2000) {
         cause.party = Party::Sender;
