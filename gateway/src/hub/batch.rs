@@ -83,7 +83,10 @@ impl<'a> Batch<'a> {
             Job::Deliver(requester, provider, pdu) => self.take_delivery(requester, provider, pdu.as_pdu()),
             Job::Finished(Purpose::Submit(sending), outcome) => self.submit_finished(sending, outcome),
             Job::Refused(sending, status, verdict) => self.refused(sending, *status, *verdict),
-            Job::LateResponse(sending, response) => self.late_response(sending, response.as_pdu()),
+            Job::LateResponse(sending, response) => {
+                self.late_response(sending, response.as_pdu())?;
+                self.reconsider_ambiguous_receipts(sending.provider, sending.sent_at)
+            }
             Job::Judged { provider, is_set_aside, text } => {
                 self.store.add_judgement(&provider.name, self.now, *is_set_aside, text)
             }

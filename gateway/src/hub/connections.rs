@@ -298,6 +298,11 @@ impl Connections {
         })
     }
 
+    /// Whether its probe may be a message that has another route.
+    pub fn may_risk_probe(&self, provider: &Provider, now: u64) -> bool {
+        self.bound_state(provider).is_some_and(|(state, _)| state.health.may_risk_probe(now))
+    }
+
     /// Whether every message that it was sent in the last `ms` has been answered.
     pub fn is_quiet(&self, provider: &Provider, ms: u64, now: u64) -> bool {
         self.bound_state(provider)

@@ -47,9 +47,11 @@ impl Batch<'_> {
         }
         let is_served_anyway =
             |lane| connections.takes_messages(provider, now) && connections.choose(lane, now) == Some(name);
+        let has_other_route = |lane: &str| connections.choose(lane, now).is_some_and(|other| other != name);
         let mut queues: Vec<Queue> = (self.backlog.queues.iter())
             .filter(|it| connections.cheapest_working(&it.lane, Some(name), now) == Some(name))
             .filter(|it| !is_served_anyway(&it.lane))
+            .filter(|it| connections.may_risk_probe(provider, now) || !has_other_route(&it.lane))
             .cloned()
             .collect();
         // A message that can go nowhere else loses least by a probe that fails.
@@ -58,8 +60,7 @@ impl Batch<'_> {
             self.backlog.queues.retain(|other| *other != queue);
             let Some(message) = self.take_turn(&queue, 1)?.pop() else { continue };
             // A message that has failed here before takes its other route, or it might be every probe.
-            let has_other_route = connections.choose(&queue.lane, now).is_some_and(|other| other != name);
-            if message.provider.as_deref() != Some(name) || !has_other_route {
+            if message.provider.as_deref() != Some(name) || !has_other_route(&queue.lane) {
                 self.has_more = true;
                 return self.send(message, provider, connection, true);
             }

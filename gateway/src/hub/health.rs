@@ -15,6 +15,8 @@ const FIRST_PROBE_MS: u64 = 2000;
 const LONGEST_PROBE_GAP_MS: u64 = 60_000;
 /// A silent provider may yet answer, and a probe may be a duplicate, so probes are this many `response_time`s apart.
 const SILENT_PROBE_GAP: u64 = 3;
+/// A message that a silent provider leaves unanswered is stuck with it, so one with another route is risked seldom.
+const RISKY_PROBE_GAP: u64 = 30;
 /// A provider that accepted a message this lately counts as working.
 const WORKING_MS: u64 = 60_000;
 
@@ -58,6 +60,8 @@ pub struct Sickness {
     pub since: u64,
     pub probe_at: u64,
     probe_gap: u64,
+    /// From when a probe may be a message that has another route.
+    risky_probe_at: u64,
 }
 
 /// Failures since the provider last did better.
@@ -149,7 +153,7 @@ impl Health {
     /// A new session may work where the last one hung.
     pub fn bound(&mut self, now: u64) {
         if let Some(sickness) = self.sickness.as_mut().filter(|it| it.ailment == Ailment::Silent) {
-            sickness.probe_at = now;
+            (sickness.probe_at, sickness.risky_probe_at) = (now, now);
         }
     }
 
@@ -186,7 +190,8 @@ impl Health {
         self.sickness = ailment.map(|ailment| {
             let is_silent = ailment == Ailment::Silent;
             let probe_gap = if is_silent { SILENT_PROBE_GAP * self.response_time } else { FIRST_PROBE_MS };
-            Sickness { ailment, since: now, probe_at: now + probe_gap, probe_gap }
+            let risky_probe_at = if is_silent { now + RISKY_PROBE_GAP * self.response_time } else { now };
+            Sickness { ailment, since: now, probe_at: now + probe_gap, probe_gap, risky_probe_at }
         });
         true
     }
@@ -195,10 +200,17 @@ impl Health {
         self.sickness.as_ref().is_some_and(|sickness| sickness.probe_at <= now)
     }
 
+    pub fn may_risk_probe(&self, now: u64) -> bool {
+        self.sickness.as_ref().is_some_and(|sickness| sickness.risky_probe_at <= now)
+    }
+
     pub fn probe_sent(&mut self, now: u64) {
         if let Some(sickness) = &mut self.sickness {
             sickness.probe_gap = (sickness.probe_gap * 2).min(LONGEST_PROBE_GAP_MS).max(sickness.probe_gap);
             sickness.probe_at = now + sickness.probe_gap;
+            if sickness.ailment == Ailment::Silent {
+                sickness.risky_probe_at = now + RISKY_PROBE_GAP * self.response_time;
+            }
         }
     }
 }

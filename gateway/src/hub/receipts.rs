@@ -143,6 +143,17 @@ impl Batch<'_> {
         Ok(())
     }
 
+    /// Routes again the latest ambiguous receipts since this time, which a lost submit may have held back.
+    pub fn reconsider_ambiguous_receipts(&mut self, provider: &Provider, since: u64) -> Result<()> {
+        let kept: Vec<(i64, Vec<u8>, u64)> = self.store.rows(
+            "SELECT id, pdu, stored_at FROM strays NOT INDEXED
+             WHERE id > (SELECT max(id) FROM strays) - ? AND kind = 'ambiguous' AND provider = ? AND stored_at >= ?
+             ORDER BY stored_at, id",
+            (STEP, &provider.name, since),
+        )?;
+        self.route_again(provider, kept)
+    }
+
     /// Routes the waiting receipts for which every submit that was in flight when they came has ended.
     pub fn release_receipts(&mut self, provider: &Provider) -> Result<()> {
         let due: Vec<(i64, Vec<u8>, u64)> = self.store.rows(
@@ -153,7 +164,11 @@ impl Batch<'_> {
             (&provider.name, i64::MAX, STEP),
         )?;
         self.has_more |= due.len() == STEP;
-        for (id, pdu, arrived_at) in due {
+        self.route_again(provider, due)
+    }
+
+    fn route_again(&mut self, provider: &Provider, strays: Vec<(i64, Vec<u8>, u64)>) -> Result<()> {
+        for (id, pdu, arrived_at) in strays {
             self.store.run("DELETE FROM strays WHERE id = ?", [id])?;
             self.route_delivery(provider, Pdu::new(&pdu), arrived_at)?;
         }

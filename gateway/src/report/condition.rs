@@ -39,7 +39,7 @@ impl Condition {
             lines.push(format!("Since {} it {cause}.", time(*since)));
             lines.push(match has_failover {
                 true => format!(
-                    "Messages take their next route if they have one. The next probe is due from {}.",
+                    "Messages take their next route if they have one. A message probes it no sooner than {}.",
                     time(*next_probe_at)
                 ),
                 false => "Its failover is off, so its messages take no other route.".to_owned(),

@@ -1,5 +1,7 @@
 //! Responses that come late or never, and connections that end.
 
+use std::collections::BTreeSet;
+
 use smpp_workbench::pdu::MessageState::{Delivered, Unknown};
 use smpp_workbench::pdu::{key, status};
 
@@ -99,6 +101,27 @@ fn a_silent_provider_keeps_only_what_it_may_have_sent() {
     rig.run();
     assert_eq!(rig.take_request().pdu.as_pdu().get(key::SHORT_MESSAGE).unwrap(), b"1");
     assert_eq!(possible_duplicates(&rig), 1);
+}
+
+#[test]
+fn a_provider_that_stays_silent_is_seldom_given_a_message_that_has_another_route() {
+    let mut rig = Rig::new(config_of(&[("cheap", "window = 2"), ("dear", "")]));
+    let mut risked = BTreeSet::new();
+    // A message every 30 s, for two hours.
+    for number in 0..240 {
+        rig.send(ALICE, submit("Shop", PHONE, number.to_string().as_bytes()));
+        let requests = std::mem::take(&mut rig.requests);
+        rig.now += RESPONSE_TIME;
+        for request in requests {
+            if request.provider == "dear" {
+                rig.respond(request.token, request.acceptance(&request.token.to_string()));
+            } else {
+                risked.insert(request.pdu.as_pdu().get(key::SHORT_MESSAGE).unwrap().to_vec());
+                rig.time_out(request.token);
+            }
+        }
+    }
+    assert!((3..=8).contains(&risked.len()), "{}", risked.len());
 }
 
 #[test]

@@ -86,6 +86,25 @@ fn a_receipt_that_fits_another_clients_lost_submit_equally_is_kept_for_an_hour()
 }
 
 #[test]
+fn a_late_response_frees_the_receipt_that_its_lost_submit_held_back() {
+    let mut rig = Rig::new(config(""));
+    accepted(&mut rig, ALICE, B, "1");
+    rig.send(ALICE, submit("Shop", A, b"Hello"));
+    let late = rig.take_request();
+    accepted(&mut rig, ALICE, C, "1");
+    let bobs = accepted(&mut rig, BOB, A, "2");
+    rig.advance(30_000);
+    rig.time_out(late.token);
+    rig.advance(30_000);
+    let again = rig.take_request();
+    rig.respond(again.token, again.response(status::ESME_RTHROTTLED));
+    rig.deliver(report(A, "2", Delivered));
+    assert!(rig.deliveries.is_empty());
+    rig.accept(&late, "3");
+    assert_eq!(rig.receipts(BOB), [(bobs, Delivered)]);
+}
+
+#[test]
 fn a_lost_submit_holds_nothing_back_while_ids_are_unique() {
     let mut rig = Rig::new(config(""));
     let bobs = accepted(&mut rig, BOB, A, "1");

@@ -2,7 +2,7 @@
 
 use smpp_workbench::pdu::{MessageState, status};
 
-use super::fleet::{BAD_PHONE, Fault, Fleet, RESPONSE_TIME_MS, Sending};
+use super::fleet::{BAD_PHONE, Fault, Fleet, Provider, RESPONSE_TIME_MS, Sending};
 use super::judge::Tally;
 
 const AFTER_REFUSAL: &str = "delivered by the next route after a refusal";
@@ -110,10 +110,11 @@ fn judge_submit(fleet: &Fleet, number: usize) -> Vec<&'static str> {
 
     // A slow provider keeps its messages, and so does one that has, or may have, a part of this one.
     let keeps_messages =
-        |it: &super::fleet::Provider| !it.failover || matches!(it.fault, Fault::Slow(_) | Fault::Distant(_));
+        |it: &Provider| !it.failover || matches!(it.fault, Fault::Slow(_) | Fault::Distant(_));
     let has_route = fleet.providers.last().is_some_and(|it| it.fault == Fault::None);
-    let is_bound =
-        whole.iter().any(|it| it.answer.is_none() || (is_accepted(it) && fault(it) != Fault::None));
+    let is_bound = whole.iter().any(|it| {
+        it.answer.is_none() || (it.submit != number && is_accepted(it) && fault(it) != Fault::None)
+    });
     if has_route && !is_bound && !fleet.providers.iter().any(keeps_messages) {
         let is_one_phones_queue = own.iter().any(|it| matches!(it.answer, Some((status::ESME_RMSGQFUL, _))));
         assert!(last.at - submit.at < LONGEST_WAIT_MS || is_one_phones_queue, "submit {number} waited");

@@ -6,7 +6,7 @@ use smpp_workbench::pdu::{MessageState, Version};
 use smpp_workbench::receipt::Receipt;
 
 use super::provider::{Ids, SubmitCopy};
-use super::world::{REFUSAL, Report, World};
+use super::world::{REFUSAL, RESPONSE_TIME_MS, Report, World};
 use crate::store::Stage;
 
 pub type Tally = BTreeMap<&'static str, usize>;
@@ -104,7 +104,9 @@ fn judge_submit(world: &World, number: usize, receipts: &[Receipt]) -> Vec<&'sta
                 && it.at > copy.taken_at
         });
         let has_own_report = world.reports.iter().any(|it| std::ptr::eq(&copies[it.copy], copy));
-        let is_owed = has_report || has_own_report || world.provider.habits.is_polled;
+        // The other parts may have taken their common receipt while this one's response counted as lost.
+        let has_missed_it = shares_id && copy.answered_at >= Some(copy.taken_at + 2 * RESPONSE_TIME_MS);
+        let is_owed = (has_report || has_own_report || world.provider.habits.is_polled) && !has_missed_it;
         assert!(!is_owed || !is_decidable(world, copy), "submit {number} got no receipt");
         cases.push(if is_owed {
             "no receipt, for it was unclear whose it is"

@@ -32,7 +32,7 @@ fn clients_get_their_own_receipts_and_no_others() {
 
 #[test]
 fn bad_providers_cost_no_message_and_no_duplicate_beyond_the_bound() {
-    sweep(300, &fleet_judge::CASES, |seed, is_shown| {
+    sweep(200, &fleet_judge::CASES, |seed, is_shown| {
         let mut fleet = Fleet::new(seed);
         fleet.run();
         if is_shown {

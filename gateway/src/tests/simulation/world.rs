@@ -13,7 +13,7 @@ use crate::config::Config;
 use crate::tests::rig::{self, CLIENTS, Request, Rig, START};
 
 const SENDING_MS: u64 = 4000;
-const RESPONSE_TIME_MS: u64 = 2000;
+pub const RESPONSE_TIME_MS: u64 = 2000;
 const TICK_MS: u64 = 500;
 const LONGEST_RUN_MS: u64 = 10 * 60_000;
 pub const REFUSAL: u32 = status::ESME_RINVSRCADR;
