@@ -20,7 +20,9 @@ const exchange = traffic(6, { refuse: 2 });
 seed("pdu", pdus);
 seed("receipt", receipts);
 seed("paste", [log(exchange), Buffer.from(log(exchange.slice(0, 2)), "utf16le"), Buffer.concat(pdus.slice(-6)), receipts[0]]);
-cpSync(new URL("pastes", cases), new URL("paste", corpus), { recursive: true });
+for (const folder of ["pastes", "printed", "reports"]) {
+  cpSync(new URL(folder, cases), new URL("paste", corpus), { recursive: true });
+}
 
 cpSync(new URL("reports", cases), new URL("ticket", corpus), { recursive: true });
 cpSync(new URL("../workbench/tests/errors/logs", import.meta.url), new URL("ticket", corpus), { recursive: true });

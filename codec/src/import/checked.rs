@@ -1,10 +1,11 @@
 //! The checks of an imported PDU, which blame nothing on a field that the input does not give.
 
 use super::found::{Entry, Import};
+use super::rules;
 use super::unknown::{TLVS, Unknown};
 use crate::Finding;
 use crate::check::{Options, check_with_receipt};
-use crate::pdu::{Pdu, key};
+use crate::pdu::{Pdu, key, mandatory};
 use crate::receipt::Receipt;
 
 /// A finding, and a field that its check reads beside the one that it names.
@@ -50,6 +51,13 @@ impl Import {
         let (mut findings, receipt) = check_with_receipt(self.pdu(entry), options);
         findings.retain(|finding| !self.blames_unknown(entry, finding));
         findings.extend(entry.findings());
+        if entry.unknown != Unknown::default() {
+            let fields = self.unknown_fields(entry).join(", ");
+            let message = format!(
+                "Not given by the input: {fields}. What is shown there only keeps the place, and is not checked."
+            );
+            findings.push(rules::UNKNOWN_FIELDS.at(0..0, message));
+        }
         (findings, receipt)
     }
 }
@@ -63,6 +71,7 @@ fn rests_on(pdu: Pdu, finding: &Finding, unknown: &str) -> bool {
     };
     let is_about_recipient = || field == key::DESTINATION_ADDR.name() || field.starts_with("dest_addr_");
     field == unknown
+        || (unknown == TLVS && field == mandatory::UNPARSED.name)
         || ALSO_READS.iter().any(|&(code, read)| code == finding.code && read == unknown)
         || (unknown == key::DATA_CODING.name() && is_about_text())
         || (unknown == key::SHORT_MESSAGE.name()

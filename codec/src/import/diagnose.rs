@@ -29,18 +29,13 @@ const FILE_KINDS: &[(&[u8], &str, &str)] = &[
 const DESCRIPTIONS: &[(&[u8], &str)] = &[
     (
         b"Short Message Peer to Peer",
-        "This is Wireshark's description of a PDU, without its bytes. Open the capture itself, or use Copy, then \
-         \"…as Hex Dump\", on the packet.",
-    ),
-    (
-        b"(pdu: ",
-        "This is the debug string of Logica's or OpenSmpp's library, which leaves out fields, so no PDU can be \
-         rebuilt from it. Ask for a hex dump or a packet capture.",
+        "This is Wireshark's heading for a PDU, without its fields or its bytes. Open the capture itself, or expand \
+         the PDU and copy all its fields.",
     ),
     (
         b"_addr_ton",
-        "This lists some fields of a PDU, and not its command, so no PDU can be rebuilt. Copy the list from its \
-         start, with type_name or command_id.",
+        "This names some fields of a PDU, and not its command, so no PDU can be rebuilt. If it is from a log, \
+         copy the list from its start, with type_name or command_id.",
     ),
     (
         b"Content-Transfer-Encoding: base64",

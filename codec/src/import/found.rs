@@ -16,10 +16,13 @@ const FINDINGS_PER_CODE: usize = 25;
 
 /// How many runs of bytes outside PDUs are kept, and how much of each.
 const MOST_LOOSE_RUNS: usize = 256;
+const SHORTEST_LOOSE_RUN: usize = 3;
 const LONGEST_LOOSE_RUN: usize = 4096;
 
 /// How far apart a log prints the bytes of a PDU and the list of its fields, in PDUs.
 const TWIN_DISTANCE: usize = 4;
+
+pub(super) const BODY_FORM: &str = "body of a PDU";
 
 /// When a PDU was logged or captured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,7 +248,8 @@ impl Import {
     pub(super) fn add_loose_octets(&mut self, octets: &[u8], offset: usize, name: String) {
         let octets = octets[..octets.len().min(LONGEST_LOOSE_RUN)].to_vec();
         // A string of escapes also reads as a run of numbers.
-        if self.loose_octets.last().is_none_or(|last| last.octets != octets) {
+        let is_new = self.loose_octets.iter().rev().take(2).all(|last| last.octets != octets);
+        if is_new && octets.len() >= SHORTEST_LOOSE_RUN && self.takes_loose_octets() {
             self.loose_octets.push(LooseOctets { octets, offset, name });
         }
     }
@@ -261,6 +265,30 @@ impl Import {
             None => self.counts.push((finding.code.clone(), 1)),
         }
         self.findings.push(finding);
+    }
+
+    pub(super) fn report_masked(&mut self, command: &str, fields: &[&str], offset: usize) {
+        if !fields.is_empty() {
+            let message = format!(
+                "In this {command}, someone masked {}, so what stood there is missing and is not checked. If the \
+                 rest shows no fault, ask for the PDU with nothing masked.",
+                fields.join(" and ")
+            );
+            self.report(rules::MASKED.at(offset..offset + 1, message));
+        }
+    }
+
+    /// The bytes of the entry with this index and what is unknown of them, to change.
+    pub(super) fn revise(&mut self, index: usize) -> (&mut [u8], &mut Unknown) {
+        let entry = &mut self.entries[index];
+        (&mut self.bytes[entry.bytes.clone()], &mut entry.unknown)
+    }
+
+    /// Withdraws what was said of the entry with this index being cut off.
+    pub(super) fn take_as_whole(&mut self, index: usize) {
+        let entry = &mut self.entries[index];
+        entry.missing = 0;
+        self.findings.retain(|finding| finding.code != rules::CUT_OFF.code || finding.offset != entry.offset);
     }
 
     pub(super) fn recognise(&mut self, form: &'static str) {
@@ -328,13 +356,32 @@ impl Import {
 
     /// Many logs print a PDU twice, as bytes and as fields. The bytes are the better witness.
     fn drop_rebuilt_twins(&mut self) {
-        let identity = |entry: &Entry| self.pdu(entry).bytes().get(4..16);
+        let is_copy = |entry: &Entry| entry.rebuilt || entry.unknown.lacks_sequence_number();
+        let is_twin = |copy: &Entry, other: &Entry| {
+            let (copied, original) = (self.pdu(copy).bytes(), self.pdu(other).bytes());
+            match (copy.rebuilt, copy.unknown.lacks_sequence_number()) {
+                (true, false) => !is_copy(other) && copied.get(4..16) == original.get(4..16),
+                (true, true) => {
+                    let subject = |pdu| {
+                        Pdu::new(pdu)
+                            .get(key::DESTINATION_ADDR)
+                            .or_else(|| Pdu::new(pdu).get(key::MESSAGE_ID))
+                    };
+                    !is_copy(other)
+                        && copied.get(4..12) == original.get(4..12)
+                        && subject(copied) == subject(original)
+                }
+                // A body without its header.
+                (false, _) => (other.rebuilt || !is_copy(other)) && copied.get(16..) == original.get(16..),
+            }
+        };
+        // Wireshark prints all the PDUs of a packet before its bytes.
+        let distance =
+            if self.forms.contains(&"dump of network packets") { 8 * TWIN_DISTANCE } else { TWIN_DISTANCE };
         let mut twins = vec![false; self.entries.len()];
-        for (index, entry) in self.entries.iter().enumerate().filter(|(_, entry)| entry.rebuilt) {
-            let mut near =
-                self.entries.iter().skip(index.saturating_sub(TWIN_DISTANCE)).take(2 * TWIN_DISTANCE + 1);
-            twins[index] =
-                near.any(|other| !other.rebuilt && other.missing == 0 && identity(other) == identity(entry));
+        for (index, entry) in self.entries.iter().enumerate().filter(|(_, entry)| is_copy(entry)) {
+            let mut near = self.entries.iter().skip(index.saturating_sub(distance)).take(2 * distance + 1);
+            twins[index] = near.any(|other| other.missing == 0 && is_twin(entry, other));
         }
         self.skip(
             twins.iter().filter(|&&twin| twin).count(),
@@ -349,9 +396,14 @@ impl Import {
             .map(|(entry, _)| entry.offset)
             .collect();
         self.findings.retain(|finding| {
-            finding.code != rules::REBUILT_DIFFERS.code || dropped.binary_search(&finding.offset).is_err()
+            ![rules::REBUILT_DIFFERS, rules::MASKED, rules::NO_HEADER]
+                .iter()
+                .any(|rule| rule.code == finding.code)
+                || dropped.binary_search(&finding.offset).is_err()
         });
         let mut twins = twins.into_iter();
         self.entries.retain(|_| twins.next() != Some(true));
+        let has_body = self.findings.iter().any(|finding| finding.code == rules::NO_HEADER.code);
+        self.forms.retain(|form| has_body || *form != BODY_FORM);
     }
 }

@@ -14,6 +14,9 @@ rules! {
     SKIPPED = Warning "bytes-skipped" "Bytes before, between or after PDUs belong to none.";
     ONE_FIELD = Note "field-dump" "A dump holds one field and not a whole PDU.";
     REBUILT = Note "rebuilt" "The PDU was rebuilt from a log's list of fields.";
-    REBUILT_DIFFERS = Warning "rebuilt-incomplete" "A listed field could not be read, or is missing from the list.";
+    REBUILT_DIFFERS = Warning "rebuilt-incomplete" "A listed field could not be read, or some of a listed PDU's bytes are missing.";
+    UNKNOWN_FIELDS = Note "unknown-fields" "The input does not give some of a PDU's fields.";
+    MASKED = Note "masked-fields" "Some of a PDU's fields were hidden before it was pasted.";
+    NO_HEADER = Note "body-without-header" "The bytes are a PDU's body, without its header.";
     MORE_FINDINGS = Note "more-findings" "Further findings of one kind are counted and not listed.";
 }

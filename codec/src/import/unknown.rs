@@ -1,7 +1,7 @@
 //! The fields of a rebuilt PDU that its source does not give. A stand-in keeps each one's place, and nothing
 //! may be concluded from it.
 
-use crate::pdu::{Command, mandatory};
+use crate::pdu::{Command, Pdu, mandatory};
 
 /// A bit for each field of the header and of the command's layout, and one for TLVs that were left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +20,19 @@ impl Unknown {
     pub(super) fn insert(&mut self, command: &'static Command, name: &str) {
         let tlvs = mandatory::HEADER.len() + command.body.len();
         self.0 |= 1 << names(Some(command)).position(|known| known == name).unwrap_or(tlvs);
+    }
+
+    /// Where a mask is not as long as what it hides, the fields after it are out of step.
+    pub(super) fn insert_from_fault(&mut self, pdu: Pdu) {
+        if let Some(command) = pdu.command().filter(|_| !pdu.is_well_formed()) {
+            let first =
+                (self.0 >> mandatory::HEADER.len()).trailing_zeros() as usize + mandatory::HEADER.len();
+            names(Some(command)).skip(first).for_each(|name| self.insert(command, name));
+        }
+    }
+
+    pub(super) fn lacks_sequence_number(self) -> bool {
+        self.0 >> 3 & 1 == 1
     }
 
     pub(super) fn names(self, command: Option<&'static Command>) -> impl Iterator<Item = &'static str> {

@@ -38,7 +38,6 @@ fn what_only_looks_like_a_pdu_gives_none() {
 #[test]
 fn descriptions_that_lack_the_bytes_are_named() {
     assert_names("Short Message Peer to Peer, Command: Submit_sm, Seq: 36, Len: 188", "no-pdu", "Wireshark");
-    assert_names("(submit: (pdu: 80 4 0 2) (addr: 0 0 Demo) (sm: msg: Hi) (opt: ) )", "no-pdu", "Logica");
     assert_names("  source_addr_ton: 5 = 0x00000005\n  source_addr: \"Demo\"", "no-pdu", "not its command");
 }
 
@@ -67,10 +66,8 @@ fn a_slip_on_one_line_leaves_the_next_pdu_whole() {
 }
 
 #[test]
-fn masked_or_mistyped_digits_end_the_dump() {
+fn mistyped_digits_end_the_dump() {
     for (text, stray) in [
-        (paste("spaced-hex.txt").replace("34 34 37", "xx xx xx"), "xx"),
-        (paste("hexdump-c.txt").replace("34 34 37", "** ** **"), "**"),
         (paste("spaced-hex.txt").replace("6d 6f", "6d 6g"), "6g"),
         (paste("plain-hex.txt").replace("6F000101", "6FO00101"), "O"),
         (paste("java-signed.txt").replace("109", "309"), "309"),

@@ -157,5 +157,5 @@ fn a_field_that_is_not_listed_is_unknown_and_never_blamed() {
     assert!(import.unknown_fields(entry).contains(&"sequence_number"));
     let (findings, _) = import.check(entry, &Default::default());
     let codes: Vec<&str> = findings.iter().map(|finding| &*finding.code).collect();
-    assert_eq!(codes, ["ton-mismatch", "rebuilt"]);
+    assert_eq!(codes, ["ton-mismatch", "rebuilt", "unknown-fields"]);
 }

@@ -6,7 +6,9 @@ mod envelopes;
 mod listings;
 mod logs;
 mod pastes;
+mod printed;
 mod properties;
+mod reports;
 mod tools;
 mod tunnels;
 

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use super::body;
 use super::context::Context;
 use super::loose;
 use super::notation::Notation;
@@ -10,10 +11,13 @@ use super::piece::Piece;
 use super::receipts::Receipts;
 use crate::Finding;
 use crate::import::capture::{packet, tcp::Flows};
+use crate::import::found::BODY_FORM;
 use crate::import::stream::{self, Chain, Mark, Origin};
 use crate::import::unknown::Unknown;
 use crate::import::{Connection, Direction, Entry, Import, diagnose, rules};
 use crate::receipt::Receipt;
+
+const LISTING: &str = "list of fields";
 
 /// A longer row of numbers that starts with a header is a PDU.
 const MOST_COUNTERS: usize = 32;
@@ -200,6 +204,17 @@ impl<'a, 'i> Collector<'a, 'i> {
     }
 
     fn take_stray(&mut self, piece: Piece<'a>) {
+        if let Some(whole) = body::complete(&piece.bytes).filter(|_| piece.odd_digit.is_none()) {
+            self.take_partial(
+                &whole.pdu,
+                whole.unknown,
+                BODY_FORM,
+                piece.span.start,
+                piece.context,
+                &piece.lines,
+            );
+            return self.import.report(rules::NO_HEADER.at(piece.span, whole.message));
+        }
         self.stray_dumps += usize::from(
             piece.lines.len() > 1 && piece.bytes.len() > 16 && piece.bytes.len() >= 8 * piece.lines.len(),
         );
@@ -225,12 +240,25 @@ impl<'a, 'i> Collector<'a, 'i> {
         context: Context<'a>,
         lines: &[usize],
     ) {
+        self.take_partial(pdu, unknown, LISTING, offset, context, lines);
+    }
+
+    /// Takes a PDU of which the input does not give every byte.
+    pub(super) fn take_partial(
+        &mut self,
+        pdu: &[u8],
+        unknown: Unknown,
+        form: &'static str,
+        offset: usize,
+        context: Context<'a>,
+        lines: &[usize],
+    ) {
         let entry = Entry {
             offset,
             time: context.time,
             connection: self.connection(context.link),
             direction: context.direction,
-            rebuilt: true,
+            rebuilt: form == LISTING,
             missing: 0,
             doubtful: false,
             unknown,
@@ -238,7 +266,7 @@ impl<'a, 'i> Collector<'a, 'i> {
             bytes: 0..0,
         };
         self.import.add(pdu, entry);
-        self.import.recognise("list of fields");
+        self.import.recognise(form);
         self.mark_used(lines);
     }
 

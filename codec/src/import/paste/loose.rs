@@ -7,9 +7,6 @@ use super::literal;
 use super::piece::Piece;
 use crate::import::Import;
 
-/// A UDH's shortest element takes as many.
-const FEWEST_OCTETS: usize = 3;
-
 /// How far before the bytes their name is sought.
 const LONGEST_LEAD: usize = 80;
 
@@ -45,7 +42,7 @@ pub(super) fn keep_literals(text: &[u8], line: Line, import: &mut Import) {
 }
 
 fn keep(text: &[u8], span: Range<usize>, octets: &[u8], import: &mut Import) {
-    if octets.len() >= FEWEST_OCTETS && import.takes_loose_octets() {
+    if import.takes_loose_octets() {
         import.add_loose_octets(octets, span.start, name_before(text, span.start));
     }
 }

@@ -4,8 +4,10 @@
 //! in the pieces. To add one, write its `find` and `read`, and call them from [`Scanner::read_encoded`].
 //! What can happen to any of them on the way, such as HTML or wrapped lines, is undone first, in [`envelope`].
 
+mod annotated;
 mod base64;
 mod block;
+mod body;
 mod collect;
 mod context;
 mod dump;
@@ -85,7 +87,10 @@ impl<'a> Scanner<'a, '_> {
         let headings = &self.headings;
         let context =
             |at: usize| context_of(text, line, line.start.max(at.saturating_sub(LONGEST_LEAD))..at, headings);
-        let listed = self.listings.read(text, line, context, &mut self.collector);
+        if annotated::read(text, line, &mut self.lines, &context, &mut self.collector) {
+            return self.headings.clear();
+        }
+        let listed = self.listings.read(text, line, &self.lines, &context, &mut self.collector);
         let has_data = match listed {
             listing::Consumed::Everything => true,
             listing::Consumed::Fields => {
@@ -183,7 +188,8 @@ impl<'a> Scanner<'a, '_> {
         let is_pending = self.collector.pending_form.is_some();
         let is_whole_line = |run: &Run| run.span.len() == line.end - line.start;
         let Some(run) = data.filter(|run| {
-            run.digits >= 8 || text[run.span.start] == b'0' || is_pending || is_whole_line(run)
+            let is_list = run.numbers >= 6 && text[..run.span.start].ends_with(b"[");
+            run.digits >= 8 || is_list || text[run.span.start] == b'0' || is_pending || is_whole_line(run)
         }) else {
             return false;
         };

@@ -54,6 +54,15 @@ impl Receipts {
         self.add(Candidate { found, line, offset: piece.span.start, dump: Some(piece.span.clone()) });
     }
 
+    /// Takes a receipt's text that was put together from a log's own names for its parts. Returns whether it is one.
+    pub(super) fn take_rebuilt(&mut self, text: &[u8], line: usize, offset: usize) -> bool {
+        let Some(mut found) = Receipt::find(text) else { return false };
+        // The layout is ours, so its faults are too.
+        found.findings.clear();
+        self.add(Candidate { found, line, offset, dump: None });
+        true
+    }
+
     fn add(&mut self, candidate: Candidate) {
         // A line may give one receipt twice, as it came and as it was understood.
         let repeats = self.candidates.last().is_some_and(|last| {
@@ -144,7 +153,11 @@ fn parts(line: &[u8]) -> Vec<Range<usize>> {
     };
     let cuts: Vec<usize> =
         starts.iter().copied().zip(ends).filter(opens_receipt).map(|(start, _)| start).collect();
-    let froms = std::iter::once(0).chain(cuts.iter().copied());
+    // A "status:" of the log's own may come before the receipt, which then starts at its id.
+    let first_id = starts.iter().copied().rfind(|&start| start < first_state && first_state < line.len());
+    let has_own_key =
+        |&id: &usize| [&b"status:"[..], b"state:", b"error:"].iter().any(|key| has_key(&line[..id], key));
+    let froms = std::iter::once(first_id.filter(has_own_key).unwrap_or(0)).chain(cuts.iter().copied());
     froms.zip(cuts.iter().copied().chain([line.len()])).map(|(from, to)| from..to).collect()
 }
 

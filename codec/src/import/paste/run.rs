@@ -44,9 +44,9 @@ impl Run {
         for word in words {
             let same_width = word.text.len() == last.text.len();
             let opens_frame = run.numbers > 1 && text[..word.start].ends_with(b" |");
-            let number = word
-                .number()
-                .filter(|_| (word.gap.joins && !opens_frame) || is_middle_dash(text, &run, &word));
+            let number = word.number().filter(|_| {
+                (word.gap.joins && !opens_frame) || is_dash_between_groups(text, &run, &word, line_end)
+            });
             let is_set_apart = run.numbers > 1
                 && word.gap.is_blank
                 && !(is_padded_word(&last) && is_padded_word(&word))
@@ -96,9 +96,17 @@ fn is_padded_word(word: &Word) -> bool {
     word.gap.width + word.text.len() == DECIMAL_WORD + 1 && word.text.iter().all(u8::is_ascii_digit)
 }
 
-/// Some dumps part the halves of a row with a dash.
-fn is_middle_dash(text: &[u8], run: &Run, word: &Word) -> bool {
-    run.numbers >= 8 && word.text.len() == 2 && &text[run.span.end..word.start] == b" - "
+/// Some dumps part the halves of a row with a dash, and some each four bytes. A dash before a remark is neither.
+fn is_dash_between_groups(text: &[u8], run: &Run, word: &Word, line_end: usize) -> bool {
+    let goes_on = || {
+        Words::new(text, word.end()..line_end)
+            .next()
+            .is_none_or(|next| next.number().is_some() && next.text.len() == word.text.len())
+    };
+    let is_like_run = word.text.len() * run.numbers == run.digits;
+    &text[run.span.end..word.start] == b" - "
+        && ((run.numbers >= 8 && word.text.len() == 2)
+            || (run.digits.is_multiple_of(8) && is_like_run && goes_on()))
 }
 
 /// Whether the rest of the line is the run's bytes over again, as text.

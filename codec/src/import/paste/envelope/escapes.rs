@@ -6,7 +6,7 @@ use memchr::memmem;
 
 use super::super::contains;
 use super::super::literal::{self, hex_value};
-use super::{Editor, Rewrite, lines};
+use super::{Editor, Rewrite, Signs, lines};
 
 const LONGEST_TAG: usize = 400;
 
@@ -23,6 +23,18 @@ pub(super) fn nuls(text: &[u8]) -> Option<Rewrite> {
     while let Some(start) = memchr::memchr(0, &text[from..]).map(|at| from + at) {
         from = start + text[start..].iter().take_while(|&&byte| byte == 0).count();
         editor.replace(start..from, b"");
+    }
+    editor.finish()
+}
+
+pub(super) fn colours(text: &[u8]) -> Option<Rewrite> {
+    let mut editor = Editor::new(text);
+    editor.rewrite.signs = Signs::Evident;
+    for at in memmem::find_iter(text, b"\x1B[") {
+        let length = text[at + 2..].iter().take_while(|&&byte| byte.is_ascii_digit() || byte == b';').count();
+        if text.get(at + 2 + length) == Some(&b'm') {
+            editor.replace(at..at + 3 + length, b"");
+        }
     }
     editor.finish()
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use memchr::memmem;
 
 use super::super::literal;
-use super::{Editor, Rewrite, SAMPLE, lines};
+use super::{Editor, Rewrite, SAMPLE, Signs, lines};
 use crate::hex;
 
 /// The widths at which terminals and mail programs break lines.
@@ -18,13 +18,32 @@ const ROW: usize = 16;
 
 /// A terminal breaks a line anywhere, even within a number. Its width is the commonest length of a line.
 pub(super) fn fixed_width(text: &[u8]) -> Option<Rewrite> {
+    let (width, count) = widths(text).into_iter().max_by_key(|&(width, count)| (count, width))?;
+    unwrap(text, width, count)
+}
+
+/// In a short paste few lines may be broken, and then the width is that of the longest.
+pub(super) fn greatest_width(text: &[u8]) -> Option<Rewrite> {
+    let (width, count) = widths(Some(text).filter(|text| text.len() < SAMPLE)?).into_iter().max()?;
+    unwrap(text, width, count)
+}
+
+/// How many lines have each length.
+fn widths(text: &[u8]) -> HashMap<usize, usize> {
     let sample = &text[..text.len().min(SAMPLE)];
-    let mut counts = HashMap::<usize, usize>::new();
+    let mut counts = HashMap::new();
     for line in lines(sample.trim_ascii_end()).filter(|line| WIDTHS.contains(&line.len())) {
         *counts.entry(line.len()).or_default() += 1;
     }
-    let (width, _) = counts.into_iter().max_by_key(|&(width, count)| (count, width))?;
+    counts
+}
+
+fn unwrap(text: &[u8], width: usize, count: usize) -> Option<Rewrite> {
+    let sample = &text[..text.len().min(SAMPLE)];
     let mut editor = Editor::new(text);
+    if (count > 1 || width == 80) && lines(sample).all(|line| line.len() <= width) {
+        editor.rewrite.signs = Signs::Evident;
+    }
     for (line, next) in lines(text).zip(lines(text).skip(1)) {
         if line.len() == width && (1..=width).contains(&next.len()) {
             let is_quote = |byte: &&u8| matches!(byte, b'>' | b' ');

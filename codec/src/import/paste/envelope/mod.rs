@@ -3,6 +3,7 @@
 
 mod escapes;
 mod layout;
+mod masks;
 
 use std::ops::Range;
 
@@ -18,6 +19,7 @@ type Opener = fn(&[u8]) -> Option<Rewrite>;
 /// From the outermost to the innermost. A fixed width comes last, since almost any text has signs of one.
 const ENVELOPES: &[(&str, Opener)] = &[
     ("text with NULs", escapes::nuls),
+    ("terminal colours", escapes::colours),
     ("quoted-printable e-mail", escapes::quoted_printable),
     ("HTML", escapes::html),
     ("text from a word processor", escapes::typography),
@@ -26,7 +28,9 @@ const ENVELOPES: &[(&str, Opener)] = &[
     ("syslog escapes", escapes::syslog),
     ("URL escapes", escapes::url),
     ("dump of characters", layout::character_dump),
+    (masks::NAME, masks::open),
     ("lines broken at a fixed width", layout::fixed_width),
+    ("lines broken at a fixed width", layout::greatest_width),
 ];
 
 /// Reads a text, without the envelopes that it turns out to have.
@@ -37,7 +41,7 @@ pub(crate) fn read(input: &[u8], import: &mut Import, report: &mut dyn FnMut(u8)
         let text = layers.last().map_or(input, |layer| &layer.text);
         let sample = &text[..text.len().min(SAMPLE)];
         let Some(opened) = open(sample) else { continue };
-        if Outcome::of(&opened.text).beats(best.get_or_insert_with(|| Outcome::of(sample)))
+        if Outcome::of(&opened.text).beats(best.get_or_insert_with(|| Outcome::of(sample)), opened.signs)
             && let Some(opened) = open(text)
         {
             // Of an outer layer, only the way back is still needed.
@@ -51,6 +55,9 @@ pub(crate) fn read(input: &[u8], import: &mut Import, report: &mut dyn FnMut(u8)
     }
     let text = layers.last().map_or(input, |layer| &layer.text);
     super::scan(text, import, &mut Progress::new(text.len(), report));
+    if import.forms().contains(&masks::NAME) {
+        masks::mark(import);
+    }
     for layer in layers.iter().rev() {
         import.map_offsets(|offset| layer.source_offset(offset));
     }
@@ -62,6 +69,9 @@ struct Outcome {
     /// The PDUs that are as long as they say.
     whole: usize,
     complaints: usize,
+    /// The fields that the PDUs lack, and the octets that they have.
+    unknown: usize,
+    octets: usize,
 }
 
 impl Outcome {
@@ -71,18 +81,37 @@ impl Outcome {
         let pdus = import.entries().iter().map(|entry| import.pdu(entry).bytes());
         Self {
             pdus: import.len(),
+            unknown: import.entries().iter().map(|entry| import.unknown_fields(entry).len()).sum(),
+            octets: pdus.clone().map(<[u8]>::len).sum(),
             whole: pdus.filter(|pdu| stream::declared_length(pdu) == Some(pdu.len())).count(),
             complaints: import.findings().iter().filter(|finding| finding.severity != Severity::Note).count(),
         }
     }
 
     /// Fewer complaints count for nothing if the PDU that they were about is gone.
-    fn beats(&self, other: &Self) -> bool {
+    fn beats(&self, other: &Self, signs: Signs) -> bool {
+        if signs == Signs::Faint && other.pdus > 0 && self.complaints >= other.complaints {
+            return false;
+        }
         let finds_the_same = self.pdus > 0 && (self.pdus, self.whole) == (other.pdus, other.whole);
         self.whole.saturating_sub(other.whole) > self.complaints.saturating_sub(other.complaints)
             || (other.pdus == 0 && self.pdus > 0)
-            || (finds_the_same && self.complaints < other.complaints)
+            || (finds_the_same && (self.complaints, self.unknown) < (other.complaints, other.unknown))
+            || (finds_the_same
+                && signs == Signs::Evident
+                && self.complaints <= other.complaints
+                && self.octets > other.octets)
     }
+}
+
+/// How much the signs of an envelope say by themselves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Signs {
+    /// Sound values have them too, so only a fault that goes away speaks for it.
+    Faint,
+    Plain,
+    /// They can hardly be anything else, so longer values are truer ones.
+    Evident,
 }
 
 /// A changed text, with the way back to its source's offsets.
@@ -91,6 +120,7 @@ struct Rewrite {
     /// Positions in the text and in the source, after each change.
     checkpoints: Vec<(u32, u32)>,
     source_length: usize,
+    signs: Signs,
 }
 
 impl Rewrite {
@@ -111,7 +141,12 @@ struct Editor<'a> {
 
 impl<'a> Editor<'a> {
     fn new(source: &'a [u8]) -> Self {
-        let rewrite = Rewrite { text: Vec::new(), checkpoints: Vec::new(), source_length: source.len() };
+        let rewrite = Rewrite {
+            text: Vec::new(),
+            checkpoints: Vec::new(),
+            source_length: source.len(),
+            signs: Signs::Plain,
+        };
         Self { source, copied: 0, rewrite }
     }
 

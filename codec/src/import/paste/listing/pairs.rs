@@ -1,133 +1,208 @@
-//! `name: value` and `name=value` in a line, whatever stands around them.
+//! `name: value`, `name=value` and `name => value` in a line, whatever stands around them.
 
-use super::super::literal;
-use super::super::notation::Notation;
-use super::super::words::Words;
-use crate::pdu::status;
+use super::names::{self, Name, is_in_word};
+use super::value::{self, Form, Value};
+use crate::import::paste::lines::Line;
+use crate::pdu::key;
 
 /// No field has a longer name.
 const LONGEST_NAME: usize = 48;
 
-#[derive(Clone)]
-pub(super) enum Value {
-    /// `NULL`, `None` and the like.
-    Null,
-    /// A word or a number without quotes.
-    Bare(Vec<u8>),
-    /// A string or a buffer, as its bytes.
-    Bytes(Vec<u8>),
-    /// Nothing follows the name. Kannel dumps the bytes on the next lines.
-    Below,
-    /// An object or a list.
-    Nested,
+/// A name such as "Source address TON" has at most this many words.
+const MOST_WORDS: usize = 4;
+
+/// How far a bare message of PHP's is followed over the next lines.
+const LONGEST_MESSAGE: usize = 1024;
+
+/// Fields that libraries print as a list of flags.
+const FLAGS: [&str; 2] = [key::ESM_CLASS.name(), key::REGISTERED_DELIVERY.name()];
+
+/// Positions count from the start of the text.
+pub(super) struct Pair<'a> {
+    pub start: usize,
+    pub written: &'a [u8],
+    pub name: Option<Name>,
+    pub value_start: usize,
+    pub has_arrow: bool,
+    /// `[name] => value`, from PHP, where a value has no quotes and takes the rest of its line.
+    pub is_print_r: bool,
 }
 
-impl Value {
-    pub(super) fn bytes(&self) -> Option<&[u8]> {
-        match self {
-            Self::Bare(bytes) | Self::Bytes(bytes) => Some(bytes),
-            Self::Null | Self::Below => Some(&[]),
-            Self::Nested => None,
-        }
-    }
-
-    pub(super) fn int(&self) -> Option<u32> {
-        let text = str::from_utf8(self.bytes()?).ok()?;
-        match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-            Some(digits) => u32::from_str_radix(digits, 16).ok(),
-            None if text.is_empty() => Some(0),
-            // Java has no unsigned integers, so it prints a response's command_id as negative.
-            None => text.parse().ok().or_else(|| text.parse::<i32>().ok().map(i32::cast_unsigned)),
-        }
-    }
-
-    /// A name without its type: `submit_sm` of `CommandId.submit_sm`.
-    pub(super) fn last_part(&self) -> Option<&[u8]> {
-        self.bytes()?.rsplit(|&byte| byte == b'.').next()
-    }
-
-    /// A status, by number or by name.
-    pub(super) fn status(&self) -> Option<u32> {
-        self.int().or_else(|| Some(status::by_name(str::from_utf8(self.last_part()?).ok()?)?.code))
-    }
+/// What a value is read as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Expected {
+    /// A number or a time, which may be printed as an object.
+    Number,
+    /// An address or an id, whose object is entered.
+    String,
+    /// Free text, with commas and colons of its own.
+    Message,
 }
 
-/// A name in lower case and without underscores, so that `sourceAddr` is `source_addr`.
-pub(super) fn fold(name: &[u8]) -> Vec<u8> {
-    name.iter().filter(|&&byte| byte != b'_').map(u8::to_ascii_lowercase).collect()
+/// The next pair in `text[from..end]`.
+pub(super) fn next(text: &[u8], from: usize, end: usize) -> Option<Pair<'_>> {
+    let text = &text[..end];
+    memchr::memchr2_iter(b':', b'=', text.get(from..)?).find_map(|at| at_separator(text, from, from + at))
 }
 
-/// The next name from `from` on: where it starts, the name, and where its value starts.
-pub(super) fn next_name(line: &[u8], from: usize) -> Option<(usize, &[u8], usize)> {
-    memchr::memchr2_iter(b':', b'=', line.get(from..)?).find_map(|at| {
-        let before = &line[from + at.saturating_sub(LONGEST_NAME)..from + at];
-        let trimmed = before.trim_ascii_end();
-        let trimmed = trimmed.strip_suffix(b"\"").or(trimmed.strip_suffix(b"'")).unwrap_or(trimmed);
-        let length =
-            trimmed.iter().rev().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-        let name = &trimmed[trimmed.len() - length..];
-        let start = from + at - (before.len() - trimmed.len()) - length;
-        name.first().is_some_and(u8::is_ascii_alphabetic).then_some((start, name, from + at + 1))
-    })
+/// A line that is nothing but a field's name and one value, as in a table.
+pub(super) fn table_row(text: &[u8], from: usize, line: Line) -> Option<Pair<'_>> {
+    let content =
+        Some(line.of(text)).filter(|content| from == line.start && content.len() < 2 * LONGEST_NAME)?;
+    let mut cells = content.split(|byte| b" \t|".contains(byte)).filter(|cell| !cell.is_empty());
+    let written =
+        cells.next().filter(|name| name.contains(&b'_') && name.iter().all(|&byte| is_in_word(byte)))?;
+    let value = cells.next().filter(|_| cells.next().is_none())?;
+    let value_start = from + memchr::memmem::rfind(content, value)?;
+    let name = Some(names::field(&names::fold(written))?);
+    Some(Pair { start: from, written, name, value_start, has_arrow: false, is_print_r: false })
 }
 
-/// The value at the front of `text`, and how much of the text it takes.
-pub(super) fn value(text: &[u8]) -> (Value, usize) {
-    let lead = text.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'>')).count();
-    let (value, length) = match &text[lead..] {
-        [] => (Value::Below, 0),
-        [b'b' | b'u', quote @ (b'"' | b'\''), rest @ ..] => string(rest, *quote, 2),
-        [quote @ (b'"' | b'\'' | b'`'), rest @ ..] => string(rest, *quote, 1),
-        rest @ [b'{' | b'[' | b'(' | b'<', ..] if !rest.starts_with(b"<") || rest.starts_with(b"<Buffer") => {
-            buffers(rest).unwrap_or((Value::Nested, 1))
-        }
-        // An empty value, with the next pair after it.
-        rest if lead > 0 && text[0] == b' ' && is_pair(rest) => (Value::Null, 0),
-        rest => {
-            let word = &rest[..rest.iter().take_while(|byte| !b" \t,;|&)]}".contains(byte)).count()];
-            let is_null = matches!(word, b"" | b"NULL" | b"null" | b"None" | b"nil" | b"undefined");
-            (if is_null { Value::Null } else { Value::Bare(word.to_vec()) }, word.len())
-        }
-    };
-    (value, (lead + length).min(text.len()))
-}
-
-/// One of Node's buffers, or a list of them, as one value.
-fn buffers(text: &[u8]) -> Option<(Value, usize)> {
-    let is_list = text.starts_with(b"[");
-    let (mut bytes, mut end) = buffer(text, is_list.into())?;
-    while let Some((more, next)) =
-        (is_list && text.get(end) == Some(&b',')).then(|| buffer(text, end + 1)).flatten()
+fn at_separator(text: &[u8], from: usize, separator: usize) -> Option<Pair<'_>> {
+    let from = from.max(separator.saturating_sub(2 * LONGEST_NAME));
+    let closes_name = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'.' | b'"' | b'\'' | b']' | b'#');
+    let end = separator - text[from..separator].iter().rev().take_while(closes_name).count();
+    let length = text[from..end].iter().rev().take_while(|&&byte| is_in_word(byte) || byte == b'-').count();
+    let (written, after) = (&text[end - length..end], &text[separator + 1..]);
+    let mut has_arrow = text[separator] == b'=' && after.starts_with(b">");
+    // A TLV may go by its tag.
+    let is_tag = has_arrow || matches!(text[end], b'"' | b'\'');
+    if !written.first().is_some_and(|first| !first.is_ascii_digit() || is_tag)
+        || after.first() == Some(&text[separator])
     {
-        bytes.extend(more);
-        end = next;
+        return None;
     }
-    Some((Value::Bytes(bytes), end))
+    let mut value_start = separator + 1 + usize::from(has_arrow);
+    // PHP says who may see a property.
+    if (after.starts_with(b"protected]") || (text[..end - length].ends_with(b"[") && text[separator] == b':'))
+        && let front = &after[..after.len().min(LONGEST_NAME)]
+        && let Some(arrow) = memchr::memmem::find(front, b"=>")
+        && [&b"protected]"[..], b"private]"].iter().any(|it| front[..arrow].trim_ascii_end().ends_with(it))
+    {
+        (value_start, has_arrow) = (separator + arrow + 3, true);
+    }
+    let (start, name) =
+        longest_name(text, from, end).map_or((end - length, None), |(at, name)| (at, Some(name)));
+    let is_print_r = has_arrow && text[..end - length].ends_with(b"[");
+    Some(Pair { start, written, name, value_start, has_arrow, is_print_r })
 }
 
-/// The bytes of a buffer as the console or JSON shows it, and where it ends.
-fn buffer(text: &[u8], from: usize) -> Option<(Vec<u8>, usize)> {
-    let rest = text.get(from..)?.trim_ascii_start();
-    let (data, notation, closing) = match rest.strip_prefix(b"<Buffer") {
-        Some(data) => (data, Notation::Hex, 1),
-        None => (rest.strip_prefix(br#"{"type":"Buffer","data":["#)?, Notation::Bytes(10), 2),
-    };
-    let length =
-        data.iter().take_while(|&&byte| matches!(byte, b' ' | b',') || byte.is_ascii_hexdigit()).count();
-    let bytes = notation.sample(data, Words::new(data, 0..length), length);
-    Some((bytes, text.len() - data.len() + length + closing))
+/// The field whose name ends at `end`, and where that starts.
+fn longest_name(text: &[u8], from: usize, end: usize) -> Option<(usize, Name)> {
+    let mut folded = [0; LONGEST_NAME];
+    let (mut front, mut words, mut found) = (LONGEST_NAME, 0, None);
+    for at in (from..end).rev() {
+        if text[at].is_ascii_alphanumeric() {
+            let Some(next) = front.checked_sub(1) else { break };
+            (front, folded[next]) = (next, text[at].to_ascii_lowercase());
+        }
+        let before = &text[from..at];
+        if text[at] == b' ' || before.last().is_some_and(|&byte| is_in_word(byte) || byte == b'-') {
+            continue;
+        }
+        found = names::field(&folded[front..]).map(|name| (at, name)).or(found);
+        words += 1;
+        if words == MOST_WORDS || !matches!(before, [.., letter, b' '] if letter.is_ascii_alphabetic()) {
+            break;
+        }
+    }
+    found
 }
 
-fn is_pair(text: &[u8]) -> bool {
-    let name = text.iter().take_while(|&&byte| byte.is_ascii_lowercase() || byte == b'_').count();
-    text[..name].contains(&b'_') && matches!(text.get(name), Some(b'=' | b':'))
+/// The value that starts at `from` in a line that ends at `end`, and where it ends.
+pub(super) fn value(text: &[u8], from: usize, end: usize, field: &str, expected: Expected) -> (Value, usize) {
+    let start = end - text[from..end].trim_ascii_start().len();
+    let rest = &text[start..end];
+    if rest.is_empty() {
+        return (Form::Below.of(&[]), end);
+    }
+    if let Some((found, end)) = value::literal(text, start, end) {
+        // "[5]" is a number in brackets, and "[88]" an address.
+        let is_scalar = rest[0] == b'[' && found.bytes.len() == 1 && expected != Expected::Message;
+        if !is_scalar {
+            return (found, end);
+        }
+    }
+    if let [b'[', inner @ ..] = rest
+        && let Some(length) =
+            inner.iter().position(|byte| b"[]{=:".contains(byte)).filter(|&at| inner[at] == b']')
+    {
+        return (Form::Quoted.of(&inner[..length]), start + length + 2);
+    }
+    if expected != Expected::Number && opens_object(rest) {
+        return (Form::Nested.of(&[]), start);
+    }
+    let first = rest[..rest.len().min(16)].split(|byte| b",})".contains(byte)).next().unwrap_or_default();
+    if first.len() <= "undefined".len() && Value::bare(first).form == Form::Null && !first.is_empty() {
+        return (Form::Null.of(&[]), start + first.len());
+    }
+    let length = bare_length(&text[..end], start, field, expected);
+    let bare = &rest[..length];
+    let kept = bare.len() - bare.iter().rev().take_while(|byte| b" \t,|[@".contains(byte)).count();
+    (Value::bare(&bare[..kept]), start + length)
 }
 
-fn string(content: &[u8], quote: u8, opening: usize) -> (Value, usize) {
-    let length = literal::closing(content, quote).unwrap_or(content.len());
-    (Value::Bytes(literal::unescape(&content[..length], false)), opening + length + 1)
+/// A value of `print_r`'s: the rest of the line, and of a message the lines up to the next property.
+pub(super) fn whole_line(text: &[u8], from: usize, mut end: usize, expected: Expected) -> (Value, usize) {
+    let rest = text[from..end].trim_ascii_start();
+    if rest.ends_with(b" Object") || rest == b"Array" {
+        return (Form::Nested.of(&[]), end);
+    }
+    let start = end - rest.len();
+    let below = &text[end..text.len().min(end + LONGEST_MESSAGE)];
+    let ends_message = |&at: &usize| matches!(below[at..].trim_ascii_start(), [b'[' | b')', ..]);
+    if expected == Expected::Message && !rest.is_empty() {
+        end += memchr::memchr_iter(b'\n', below).find(ends_message).unwrap_or(0);
+    }
+    let form = if rest.is_empty() { Form::Below } else { Form::Quoted };
+    (form.of(text[start..end].trim_ascii_end()), end)
 }
 
-pub(super) fn hex(text: &[u8]) -> Vec<u8> {
-    Notation::Hex.sample(text, Words::new(text, 0..text.len()), text.len())
+/// `{`, `Address(`, `&pdu.Address{` or `[B@1b6d3586`, Java's way to say nothing about an array.
+fn opens_object(text: &[u8]) -> bool {
+    let class = text
+        .iter()
+        .take(LONGEST_NAME)
+        .take_while(|&&byte| is_in_word(byte) || b"&.*%".contains(&byte))
+        .count();
+    match &text[class..] {
+        [b'{' | b'[', ..] | [b' ', b'{', ..] => true,
+        [b'(', inner @ ..] => {
+            text.starts_with(b"object(") || text.starts_with(b"array(") || {
+                inner.iter().find(|&&byte| !is_in_word(byte)).is_some_and(|byte| b"=:".contains(byte))
+            }
+        }
+        [b'@', ..] => text[..class].iter().filter(|&&byte| byte == b'.').count() > 1,
+        _ => false,
+    }
+}
+
+/// A value without quotes runs to a comma, to a bracket that it did not open, or to the next pair.
+fn bare_length(text: &[u8], start: usize, field: &str, expected: Expected) -> usize {
+    let (is_message, mut depth, mut last_separator) = (expected == Expected::Message, 0usize, start);
+    for (at, byte) in text.iter().enumerate().skip(start) {
+        match byte {
+            b'(' | b'[' | b'{' => depth += 1,
+            b'<' if !is_message => depth += 1,
+            b')' | b']' | b'}' if depth > 0 => depth -= 1,
+            b'>' if depth > 0 && !is_message => depth -= 1,
+            // A smiley does not end a message.
+            b')' if is_message && at + 1 < text.len() => {}
+            b')' | b']' | b'}' => return at - start,
+            b',' | b'|' if FLAGS.contains(&field) => {}
+            b'>' | b',' | b';' | b'|' | b'&' if depth == 0 && !is_message => return at - start,
+            b':' | b'=' if depth == 0 || is_message => {
+                let pair = at_separator(text, last_separator, at);
+                let is_field =
+                    |pair: &Pair| pair.name.is_some_and(|name| !name.is_common) || pair.written == b"TLV";
+                if let Some(pair) = pair.filter(|pair| !is_message || is_field(pair)) {
+                    let is_quoted = pair.start > start && matches!(text[pair.start - 1], b'"' | b'\'');
+                    return pair.start - start - usize::from(is_quoted);
+                }
+                last_separator = at;
+            }
+            _ => {}
+        }
+    }
+    text.len() - start
 }

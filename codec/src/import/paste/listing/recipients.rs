@@ -1,7 +1,8 @@
 //! The lists in a `submit_multi` and in its response, whose fields repeat.
 
-use super::pairs::Value;
-use crate::pdu::{Destination, PduBuf, command, key};
+use super::numbers;
+use super::value::Value;
+use crate::pdu::{Destination, FieldSpec, PduBuf, command, key, mandatory};
 
 pub(super) const FIELDS: &[&str] = &[
     key::DEST_ADDR_TON.name(),
@@ -20,7 +21,7 @@ pub(super) fn set(pdu: &mut PduBuf, items: &[Item]) -> Option<usize> {
     if pdu.as_pdu().command_id() == command::SUBMIT_MULTI {
         pdu.set_destinations(&destinations.collect::<Option<Vec<_>>>()?).ok()?;
     } else {
-        let statuses = groups.iter().map(|group| get(group, key::ERROR_STATUS_CODE.name())?.status());
+        let statuses = groups.iter().map(|group| number(group, &mandatory::ERROR_STATUS_CODE));
         let failures = destinations.zip(statuses).map(|(destination, status)| destination.zip(status));
         pdu.set_failures(&failures.collect::<Option<Vec<_>>>()?).ok()?;
     }
@@ -49,10 +50,14 @@ fn get<'a>(group: &'a [Item], name: &str) -> Option<&'a Value> {
 }
 
 fn destination(group: &[Item]) -> Option<Destination> {
-    let text = |name| String::from_utf8(get(group, name)?.bytes()?.to_vec()).ok();
-    let octet = |name| u8::try_from(get(group, name)?.int()?).ok();
+    let text = |name| String::from_utf8(get(group, name)?.whole()?.to_vec()).ok();
+    let octet = |spec| u8::try_from(number(group, spec)?).ok();
     text(key::DL_NAME.name()).map(Destination::List).or_else(|| {
-        let (ton, npi) = (octet(key::DEST_ADDR_TON.name())?, octet(key::DEST_ADDR_NPI.name())?);
+        let (ton, npi) = (octet(&mandatory::DEST_ADDR_TON)?, octet(&mandatory::DEST_ADDR_NPI)?);
         Some(Destination::Address { ton, npi, address: text(key::DESTINATION_ADDR.name())? })
     })
+}
+
+fn number(group: &[Item], spec: &FieldSpec) -> Option<u32> {
+    numbers::read(spec, get(group, spec.name)?)
 }

@@ -1,0 +1,219 @@
+//! PDUs as libraries print them. The files are their real output; the strings here follow their source.
+
+use smpp_workbench::check::Options;
+use smpp_workbench::pdu::{Pdu, Value, command};
+
+use super::*;
+
+fn printed(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{CASES}/printed/{name}")).unwrap()
+}
+
+fn wire() -> Vec<Vec<u8>> {
+    String::from_utf8(printed("wire.hex")).unwrap().lines().map(|line| hex::decode(line).unwrap()).collect()
+}
+
+/// Asserts that each field has the value that crossed the wire, or is marked as unknown. Returns how many of the
+/// PDUs are whole.
+#[track_caller]
+fn assert_true_or_unknown(name: &str, import: &Import, sent: &[Vec<u8>]) -> usize {
+    assert_eq!(import.len(), sent.len(), "{name}");
+    let mut whole = 0;
+    for (entry, sent) in import.entries().iter().zip(sent) {
+        let (pdu, sent) = (import.pdu(entry), Pdu::new(sent));
+        let mut is_whole = true;
+        for field in sent.fields().skip(1).filter(|field| !field.spec.kind.is_derived()) {
+            let is_true = pdu.field(&field.name()).is_some_and(|found| found.raw == field.raw);
+            let unknown = if field.tag.is_some() { "TLVs" } else { field.spec.name };
+            assert!(is_true || import.is_unknown(entry, unknown), "{name}: {} of {sent:?}", field.name());
+            is_whole &= is_true;
+        }
+        whole += usize::from(is_whole);
+        let (findings, _) = import.check(entry, &Options::default());
+        assert!(findings.iter().all(|finding| finding.severity == Severity::Note), "{name}: {findings:?}");
+    }
+    whole
+}
+
+#[test]
+fn the_real_output_of_libraries_is_true_to_the_wire() {
+    let wire = wire();
+    // ruby-smpp keeps bytes of its own making, which leave the TLVs out.
+    let without_tlvs = wire[6][..wire[6].len() - 16].to_vec();
+    for (name, sent, whole) in [
+        ("smpp-pdu.txt", &wire[..10], 10),
+        ("smpplib.txt", &wire[..10], 10),
+        ("net-smpp.txt", &wire[..10], 10),
+        ("php-print_r.txt", &wire[6..7], 1),
+        ("php-var_dump.txt", &wire[6..7], 1),
+        ("ruby.txt", &[wire[3].clone(), without_tlvs], 2),
+        ("logica.txt", &wire, 10),
+    ] {
+        assert_eq!(assert_true_or_unknown(name, &import::read(&printed(name)), sent), whole, "{name}");
+    }
+}
+
+#[test]
+fn wireshark_gives_all_but_the_end_of_a_long_message() {
+    // It shows an absolute time in UTC.
+    let sent = wire().iter().map(|pdu| hex::encode(pdu)).collect::<Vec<_>>().join(" ");
+    let sent = sent.replace(&hex::encode(b"261222063609104+"), &hex::encode(b"261222053609100+"));
+    let sent: Vec<Vec<u8>> = sent.split(' ').map(|pdu| hex::decode(pdu).unwrap()).collect();
+    let import = import::read(&printed("tshark.txt"));
+    assert_eq!(assert_true_or_unknown("tshark", &import, &sent), 13);
+    assert!(import.is_unknown(&import.entries()[6], "short_message"));
+    assert_eq!(codes(&import), ["rebuilt-incomplete", "rebuilt"]);
+}
+
+#[test]
+fn node_is_read_in_colour_as_json_and_wrapped_at_any_width() {
+    let expected = pdus(&import::read(&printed("node.txt")));
+    assert_eq!(expected.len(), 14);
+    for index in [0, 1, 3, 4, 5, 6, 7, 8, 9] {
+        assert_eq!(expected[index], hex::encode(&wire()[index]));
+    }
+    assert!(expected[10].contains("1401000431313031") && expected[10].contains(&hex::encode(b"one\nline")));
+    assert_eq!(pdus(&import::read(&printed("node-pretty.txt"))), expected[..10]);
+    assert_eq!(pdus(&import::read(&printed("node-colour.txt"))), expected[..10]);
+    let json = String::from_utf8(printed("node-json.txt")).unwrap();
+    let ascii: Vec<&str> = json.lines().filter(|line| line.is_ascii()).collect();
+    let expected = pdus(&import::read_text(&ascii.join("\n")));
+    assert_eq!(expected.len(), 9);
+    for width in 60..140 {
+        let rows: Vec<&[u8]> = ascii.iter().flat_map(|line| line.as_bytes().chunks(width)).collect();
+        assert_eq!(pdus(&import::read(&rows.join(&b'\n'))), expected, "at {width}");
+    }
+}
+
+/// Each PDU as its command and the fields that are known and are not 0 or empty.
+fn known(text: &str) -> Vec<String> {
+    let import = import::read_text(text);
+    let describe = |entry| {
+        let pdu = import.pdu(entry);
+        let fields = pdu.fields().skip(2).filter(|field| !field.spec.kind.is_derived());
+        let values =
+            fields.filter(|field| !import.is_unknown(entry, field.spec.name)).filter_map(|field| match field
+                .value
+            {
+                Value::Int(0) | Value::Text([]) | Value::Octets([]) => None,
+                Value::Int(number) => Some(format!(" {number}")),
+                Value::Text(bytes) | Value::Octets(bytes) => Some(format!(" '{}'", bytes.escape_ascii())),
+            });
+        command::name(pdu.command_id()).to_owned() + &values.collect::<String>()
+    };
+    import.entries().iter().map(describe).collect()
+}
+
+#[test]
+fn other_libraries_and_logs() {
+    let cases = std::fs::read_to_string(format!("{CASES}/printed/forms.txt")).unwrap();
+    for case in cases.split("\n# ") {
+        let (expected, input): (Vec<&str>, Vec<&str>) =
+            case.lines().skip(1).partition(|line| line.starts_with("=> "));
+        let expected: Vec<&str> = expected.iter().map(|line| &line[3..]).collect();
+        assert_eq!(known(&input.join("\n")), expected, "{case}");
+    }
+}
+
+#[test]
+fn a_status_with_an_unknown_name_is_quoted_and_is_no_success() {
+    let response = |status| {
+        import::read_text(&format!("command: submit_sm_resp, sequence_number: 4, command_status: {status}"))
+    };
+    let import = response("ESME_RINVTLVVAL");
+    assert_eq!(import.pdu(&import.entries()[0]).command_status(), 0xC4);
+    let import = response("ESME_RNOCREDIT");
+    let entry = &import.entries()[0];
+    assert!(
+        import.is_unknown(entry, "command_status") && import.findings()[0].message.contains("ESME_RNOCREDIT")
+    );
+    assert_eq!(import.pdu(entry).command_status(), u32::MAX);
+}
+
+#[test]
+fn masked_bytes_keep_their_place() {
+    for (name, mask) in [("spaced-hex.txt", "xx xx xx"), ("hexdump-c.txt", "** ** **")] {
+        let import = import::read_text(&paste(name).replace("34 34 37", mask));
+        let entry = &import.entries()[0];
+        assert_eq!(
+            (codes(&import), import.unknown_fields(entry)),
+            (vec!["masked-fields"], vec!["destination_addr"])
+        );
+        assert_eq!(import.pdu(entry).octets("short_message"), Pdu::new(&pair()[0]).octets("short_message"));
+        assert!(
+            import.check(entry, &Options::default()).0.iter().all(|finding| finding.code == "unknown-fields")
+        );
+    }
+}
+
+#[test]
+fn a_mask_may_be_shorter_or_longer_than_what_it_hides() {
+    for mask in ["xx xx", "xx xx xx xx xx"] {
+        let import = import::read_text(&paste("spaced-hex.txt").replace("34 34 37", mask));
+        let entry = &import.entries()[0];
+        assert_eq!(codes(&import), ["masked-fields"]);
+        assert_eq!(import.unknown_fields(entry), ["command_length", "destination_addr"]);
+        assert_eq!(import.pdu(entry).octets("short_message"), Pdu::new(&pair()[0]).octets("short_message"));
+    }
+}
+
+/// Breaks lines at spaces, as a mail program does.
+fn mailed(text: &str, width: usize) -> String {
+    let mut mailed = String::new();
+    for mut line in text.lines() {
+        while let Some(at) = line.get(..=width).and_then(|front| front.rfind(' ')).filter(|&at| at > 0) {
+            mailed += &format!("{}\n", &line[..at]);
+            line = &line[at + 1..];
+        }
+        mailed += &format!("{line}\n");
+    }
+    mailed
+}
+
+#[test]
+fn logs_survive_a_mail_program() {
+    let jasmin = std::fs::read_to_string(format!("{CASES}/reports/gateway-message-log.txt")).unwrap();
+    assert_eq!(known(&jasmin.replace("] [", "]\n[")), known(&jasmin));
+    let kannel = paste("kannel-listing.txt");
+    for width in [64, 72, 76, 78] {
+        assert_eq!(
+            pdus(&import::read_text(&mailed(&kannel, width))),
+            pdus(&import::read_text(&kannel)),
+            "{width}"
+        );
+    }
+}
+
+#[test]
+fn receipts_under_a_program_s_own_names() {
+    for line in [
+        "DLR [cid:north] [smpp-msgid:5520918] [status:UNDELIV] [submit date:2604121657] [done date:2604121657] \
+         [sub/dlvrd messages:ND/ND] [err:006] [content:'']",
+        "Exchange[Headers: {CamelSmppDelivered=0, CamelSmppError=006, CamelSmppId=5520918, \
+         CamelSmppMessageType=DeliveryReceipt, CamelSmppStatus=UNDELIV}, BodyType: String, Body: Hi]",
+    ] {
+        let import = import::read_text(line);
+        let [loose] = import.receipts() else { panic!("{line}") };
+        let read =
+            [&loose.receipt.id, &loose.receipt.stat, &loose.receipt.err].map(|it| it.as_deref().unwrap());
+        assert_eq!((read, import.len()), (["5520918", "UNDELIV", "006"], 0));
+    }
+}
+
+#[test]
+fn a_printed_pdu_may_be_cut_or_damaged_anywhere() {
+    let mut random = fastrand::Rng::with_seed(15);
+    for file in std::fs::read_dir(format!("{CASES}/printed")).unwrap() {
+        let whole = std::fs::read(file.unwrap().path()).unwrap();
+        for _ in 0..40 {
+            let start = random.usize(..whole.len());
+            let mut part = whole[start..whole.len().min(start + random.usize(..1500))].to_vec();
+            for _ in 0..random.usize(..4).min(part.len()) {
+                let at = random.usize(..part.len());
+                part[at] = *random.choice(b"[](){}<>:='\"\\\n 0").unwrap();
+            }
+            let import = import::read(&part);
+            assert!(!import.is_empty() || !import.receipts().is_empty() || !import.findings().is_empty());
+        }
+    }
+}
