@@ -40,10 +40,14 @@ pub fn count(text: &str, options: Option<String>) -> Result<String, JsValue> {
     if let Some(options) = options {
         let mut options = Arguments::parse("options", &options)?;
         take_options(&mut options, &mut draft)?;
-        // A whole message may stand in for its options.
+        // A whole message may stand in for its options. Its ports take room.
+        for name in [key::SOURCE_PORT.name(), key::DESTINATION_PORT.name(), "dest_port"] {
+            let port = options.integer::<u16>(name, 0, 0xFFFF)?;
+            draft.overrides.extend(port.map(|port| Override::Int(name.into(), port.into())));
+        }
         options.refuse_rest("count", |name| MESSAGE_PROPERTIES.contains(&name) || is_field(name))?;
     }
-    let count = text::count(text, &draft.options).map_err(|error| {
+    let count = text::count(text, &draft.text_options()).map_err(|error| {
         let argument = if matches!(error, text::Error::TablesNeedGsm { .. }) { "options" } else { "text" };
         findings_error(&[(&error).into()], |_| Some(argument.into()))
     })?;

@@ -148,7 +148,10 @@ export interface SubmitFields {
   user_message_reference?: number;
   user_response_code?: number;
   source_port?: number;
+  /** It takes room in every part. Where the text needs a UDH, both ports are written there. */
   destination_port?: number;
+  /** `destination_port`, as SMPP 5.0 calls it. */
+  dest_port?: number;
   sar_msg_ref_num?: number;
   language_indicator?: number;
   sar_total_segments?: number;
@@ -175,6 +178,8 @@ export interface SubmitFields {
   ms_validity?: number | Octets;
   /** `""` for the TLV without a value, as SMPP 3.4 has it. */
   alert_on_message_delivery?: number | Octets;
+  /** The same, as the tables of `submit_sm` call it. */
+  alert_on_msg_delivery?: number | Octets;
   its_reply_type?: number;
   its_session_info?: Octets;
   /** A TLV by its tag, as `tlv_0x1454`. */

@@ -140,3 +140,21 @@ test("a bad argument is named", () => {
     assert.throws(call, { name: "TypeError", message: pattern });
   }
 });
+
+test("a TLV of several sizes takes octets, and decode gives them back", () => {
+  for (const tlv of [{ ms_validity: "04020003" }, { ms_validity: 3 }, { alert_on_message_delivery: "" }]) {
+    const [pdu] = decode(Buffer.concat(compose(message({ ...tlv, version: "5.0" }))), { version: "5.0" }).pdus;
+    const [[name, value]] = Object.entries(tlv);
+    assert.deepEqual([fieldsOf(pdu)[name], pdu.findings], [value, []]);
+  }
+  assert.equal(fieldsOf(decoded({ dest_port: 2948 })[0]).destination_port, 2948);
+});
+
+test("ports take room in count as in compose, and go in the UDH of a long message", () => {
+  const push = { text: "ff".repeat(134), encoding: "binary", destination_port: 2948, source_port: 9200 };
+  assert.deepEqual(count(push.text, push).segments.map((segment) => segment.units), [128, 6]);
+  const [first] = decoded({ ...push, reference: 42 });
+  assert.ok(Buffer.from(compose(message({ ...push, reference: 42 }))[0]).includes(Buffer.from("0b00032a020105040b8423f0", "hex")));
+  assert.equal(fieldsOf(first).destination_port, undefined);
+  assert.deepEqual(decoded({ ...push, concat: "sar" }).map((pdu) => fieldsOf(pdu).destination_port), [2948, 2948]);
+});

@@ -5,8 +5,10 @@ use crate::finding::Edit;
 use crate::message::content::UserData;
 use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{Kind, Version, command, key, tlv};
-use crate::text::udh::Udh;
+use crate::text::udh::{self, Udh};
 use crate::text::{Charset, Reading, SMS_OCTETS};
+
+const PORT_TLVS: [u16; 2] = [tlv::SOURCE_PORT, tlv::DESTINATION_PORT];
 
 #[inline(never)]
 pub(super) fn check(report: &mut Report, is_receipt: bool) {
@@ -56,10 +58,7 @@ fn check_udh(report: &mut Report, data: &UserData, reading: &Reading) {
                     fault.to_string(),
                 );
             }
-            if let Some(sar) = report.field(key::SAR_MSG_REF_NUM).filter(|_| udh.concat().is_some()) {
-                let message = "This part is numbered in its UDH and in the SAR TLVs. An SMSC may add a second UDH, so use one way.";
-                report.on(rules::UDH_AND_SAR, &sar, message);
-            }
+            check_tlvs_beside_udh(report);
         }
         None if data.has_udh => {
             let message = "esm_class has the UDHI bit (0x40), and the message does not start with a UDH. A phone takes the start of the text for one. Clear the bit.";
@@ -82,6 +81,25 @@ fn check_udh(report: &mut Report, data: &UserData, reading: &Reading) {
             }
         }
     }
+}
+
+/// An SMSC turns these TLVs into a UDH, so they cannot go with one (SMPP 3.4, section 5.2.12).
+fn check_tlvs_beside_udh(report: &mut Report) {
+    if let Some(sar) = report.first_tlv(&[tlv::SAR_MSG_REF_NUM]) {
+        let message = "SMPP forbids the SAR TLVs beside a UDH: an SMSC may ignore them, or add a second UDH. Number the part in the UDH alone.";
+        report.on(rules::UDH_AND_SAR, &sar, message);
+    }
+    if let Some(port) = report.first_tlv(&PORT_TLVS) {
+        let message = "SMPP forbids port TLVs beside a UDH: an SMSC may ignore them, or add a second UDH. Put the ports in the UDH, or send a long message with SAR TLVs.";
+        report.on(rules::UDH_AND_PORTS, &port, message);
+    }
+}
+
+/// The length of the UDH that the SMSC makes from the SAR and port TLVs.
+fn udh_octets_from_tlvs(report: &Report) -> usize {
+    let concat = report.first_tlv(&[tlv::SAR_MSG_REF_NUM]).map_or(0, |_| udh::CONCAT_8_OCTETS);
+    let elements = concat + report.first_tlv(&PORT_TLVS).map_or(0, |_| udh::PORTS_16_OCTETS);
+    elements + usize::from(elements > 0)
 }
 
 #[inline(never)]
@@ -118,7 +136,8 @@ fn check_size(report: &mut Report, data: &UserData, reading: &Reading) {
     if !matches!(report.pdu.command_id(), command::SUBMIT_SM | command::SUBMIT_MULTI) {
         return;
     }
-    let room = SMS_OCTETS.saturating_sub(reading.body_start);
+    let added_udh = if reading.udh.is_some() { 0 } else { udh_octets_from_tlvs(report) };
+    let room = SMS_OCTETS.saturating_sub(reading.body_start + added_udh);
     // An SMSC turns these alphabets into septets for the air.
     let is_seven_bit =
         matches!(reading.charset, Some(Charset::Gsm7 | Charset::Ascii | Charset::Latin1 | Charset::Latin9));
@@ -131,9 +150,10 @@ fn check_size(report: &mut Report, data: &UserData, reading: &Reading) {
             "After its UDH this part has room for {room} octets of text, and it has {length}. Split the message into smaller parts."
         );
         report.on(rules::PART_TOO_LONG, &data.field, message);
-    } else if length > room && data.field.spec.kind == Kind::Message {
+    } else if length > room && data.field.spec.kind == Kind::Message && !report.is_ussd() {
+        let beside = if added_udh > 0 { " beside the UDH that the SMSC makes from the TLVs" } else { "" };
         let message = format!(
-            "One SMS holds {room} octets of this text, and it has {length}. Some providers split it and bill each part; others refuse it."
+            "One SMS holds {room} octets of this text{beside}, and it has {length}. Some providers split it and bill each part; others refuse it."
         );
         report.on(rules::NEEDS_SPLITTING, &data.field, message);
     }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::{Options, rules};
 use crate::finding::{Edit, Fix, Rule};
-use crate::pdu::key::{Int, Key};
-use crate::pdu::{Field, FieldSpec, Pdu};
+use crate::pdu::key::{self, Int, Key};
+use crate::pdu::{Field, FieldSpec, Pdu, Value, tlv};
 use crate::{Finding, Severity};
 
 /// Of each severity. Thousands of broken TLVs fit in one PDU, and nobody reads past the first few.
@@ -45,8 +45,28 @@ impl<'a> Report<'a> {
         self.fields.iter().find(|field| field.spec.is_named(name)).copied()
     }
 
+    /// The first TLV that has one of these tags.
+    pub(super) fn first_tlv(&self, tags: &[u16]) -> Option<Field<'a>> {
+        self.fields.iter().find(|field| field.tag.is_some_and(|tag| tags.contains(&tag))).copied()
+    }
+
     pub(super) fn int(&self, key: Key<Int>) -> Option<(Field<'a>, u32)> {
         self.field(key).and_then(|field| Some((field, field.value.int()?)))
+    }
+
+    /// Whether the PDU is a step of a USSD dialogue, whose addresses, codings and lengths are not those of an SMS.
+    #[inline(never)]
+    pub(super) fn is_ussd(&self) -> bool {
+        const BEARER_USSD: u32 = 4;
+        self.fields.iter().any(|field| match (field.tag, field.value) {
+            (Some(tlv::USSD_SERVICE_OP), _) => true,
+            (Some(tlv::DEST_BEARER_TYPE | tlv::SOURCE_BEARER_TYPE), Value::Int(BEARER_USSD)) => true,
+            (None, Value::Text(b"USSD")) => field.is(key::SERVICE_TYPE),
+            (None, Value::Text([b'*' | b'#', .., b'#'])) => {
+                field.is(key::SOURCE_ADDR) || field.is(key::DESTINATION_ADDR)
+            }
+            _ => false,
+        })
     }
 
     fn push(&mut self, finding: Finding) -> &mut Self {

@@ -11,7 +11,7 @@ rules! {
 
     MISSING_FIELD = Error "missing-field" "The PDU ends before its mandatory fields do.";
     MISSING_BODY = Warning "missing-body" "A successful response lacks a body that peers rarely need.";
-    BODY_IN_REFUSAL = Note "body-in-refusal" "A response that reports an error has a body.";
+    BODY_IN_REFUSAL = Note "body-in-refusal" "A response that reports an error has a body, which SMPP 3.4 leaves out.";
     MISSING_NUL = Error "missing-nul" "A mandatory C string has no NUL at its end.";
     FIELD_CUT_SHORT = Error "field-cut-short" "The PDU ends inside an integer.";
     WRONG_SM_LENGTH = Error "wrong-sm-length" "sm_length differs from the length of the message.";
@@ -52,12 +52,13 @@ rules! {
 
     TWO_MESSAGES = Error "short-message-and-payload" "short_message and message_payload are both used.";
     EMPTY_MESSAGE = Note "empty-message" "The message is empty.";
-    NEEDS_SPLITTING = Note "needs-splitting" "short_message holds more than one SMS does.";
+    NEEDS_SPLITTING = Note "needs-splitting" "short_message holds more than one SMS does, beside the UDH that its TLVs become.";
     PART_TOO_LONG = Warning "part-too-long" "A part of a long message does not fit in one SMS.";
     BAD_UDH = Error "bad-udh" "The user data header is malformed.";
     UDH_WITHOUT_UDHI = Warning "udh-without-udhi" "The message starts with a UDH, and esm_class does not say so.";
     UDHI_WITHOUT_UDH = Error "udhi-without-udh" "esm_class announces a UDH, and the message has none.";
-    UDH_AND_SAR = Warning "udh-and-sar" "A part is numbered both in its UDH and in SAR TLVs.";
+    UDH_AND_SAR = Warning "udh-and-sar" "A message has both a UDH and SAR TLVs.";
+    UDH_AND_PORTS = Warning "udh-and-ports" "A message has both a UDH and port TLVs.";
     CODING_FROM_3GPP = Note "coding-from-3gpp" "data_coding is reserved by SMPP and defined by 3GPP TS 23.038.";
     AMBIGUOUS_ALPHABET = Note "ambiguous-alphabet" "data_coding 0 is read as something other than unpacked GSM.";
     UCS2_ODD = Error "ucs2-odd-length" "UCS-2 text has an odd number of octets.";

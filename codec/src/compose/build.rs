@@ -15,13 +15,14 @@ pub fn compose(draft: &Draft, reference: u16, options: &Options) -> Composed {
     let to = Address::parse(&draft.to, profile.map_or(AddressForm::Digits, |profile| profile.address_form));
     let envelope = Envelope::new(draft, &from, &to, profile);
     let sent_addresses = envelope.as_ref().ok().map(Envelope::addresses);
-    let (parts, mut count) = match text::split(&draft.text, &draft.options, reference) {
+    let text_options = draft.text_options();
+    let (parts, mut count) = match text::split(&draft.text, &text_options, reference) {
         Ok(split) => {
             let pdus =
                 envelope.and_then(|envelope| envelope.fill(&split)).map_err(|error| unwritable(&error));
             (pdus.map(|pdus| checked(pdus, draft, &split, options)), Some(split.count))
         }
-        Err(error) => (Err(Finding::from(&error)), text::count(&draft.text, &draft.options).ok()),
+        Err(error) => (Err(Finding::from(&error)), text::count(&draft.text, &text_options).ok()),
     };
     if let (Some(count), Some(most)) = (&mut count, profile.and_then(|profile| profile.max_payload)) {
         count.limit_payload(most as usize, &draft.options);
@@ -37,6 +38,6 @@ pub fn compose(draft: &Draft, reference: u16, options: &Options) -> Composed {
 /// A draft's PDUs with no profile and no checks. `None` if they cannot be written.
 pub(super) fn unchecked_parts(draft: &Draft) -> Option<Vec<PduBuf>> {
     let [from, to] = [&draft.from, &draft.to].map(|typed| Address::parse(typed, AddressForm::Digits));
-    let split = text::split(&draft.text, &draft.options, 0).ok()?;
+    let split = text::split(&draft.text, &draft.text_options(), 0).ok()?;
     Envelope::new(draft, &from, &to, None).ok()?.fill(&split).ok()
 }

@@ -6,15 +6,14 @@ use super::address::{TON_ALPHANUMERIC, TON_UNKNOWN};
 use super::address_fields::{AddressFields, DESTINATION, SOURCE};
 use super::composed::spans;
 use super::rules::*;
-use super::{Draft, Override, Part};
+use super::{Draft, Part};
 use crate::check;
 use crate::finding::{Edit, Finding, Rule};
 use crate::pdu::key::Key;
-use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{EditError, Pdu, PduBuf, key};
 use crate::text::coding::{self, Coding};
 use crate::text::names::Named;
-use crate::text::{self, Charset, Encoding, Error, Garbling, Split};
+use crate::text::{self, Charset, ConcatMode, Encoding, Error, Garbling, Split};
 
 /// The findings of `check` that may be about the text as it was typed.
 const GARBLED_AS_TYPED: [&str; 4] = ["garbled-text", "hex-as-text", "text-misread", "utf8-mislabelled"];
@@ -49,9 +48,10 @@ pub(super) fn checked(
             let own = [
                 non_ascii_character(view, &SOURCE),
                 non_ascii_character(view, &DESTINATION),
-                recipient_finding(view),
+                recipient_finding(view, draft),
                 label_finding(view, draft, split, part),
                 second_header(view, draft, part),
+                moved_to_udh(view, draft, split, part),
             ];
             for finding in own.into_iter().flatten() {
                 // The general check sees the same character, but as octets, and cannot name it.
@@ -81,9 +81,15 @@ fn non_ascii_character(pdu: Pdu, fields: &AddressFields) -> Option<Finding> {
     Some(on_field(ADDRESS_CHARACTER, pdu, fields.address, message))
 }
 
-fn recipient_finding(pdu: Pdu) -> Option<Finding> {
+fn recipient_finding(pdu: Pdu, draft: &Draft) -> Option<Finding> {
     let to = DESTINATION.read(pdu);
     let (rule, message) = match (to.ton, to.wire.as_bytes()) {
+        // SMPP allows it, so it stands where the TON was set on purpose.
+        (TON_ALPHANUMERIC, _)
+            if draft.overrides.iter().any(|value| value.concerns(key::DEST_ADDR_TON.name())) =>
+        {
+            return None;
+        }
         (TON_ALPHANUMERIC, [_, ..]) => (
             DESTINATION_IS_NAME,
             "The recipient is not a number, and no phone can be reached by name. Look for a stray letter or sign.",
@@ -122,11 +128,21 @@ fn label_finding(pdu: Pdu, draft: &Draft, split: &Split, part: &text::Part) -> O
 }
 
 fn second_header(pdu: Pdu, draft: &Draft, part: &text::Part) -> Option<Finding> {
-    let sets_udhi = |value: &Override| matches!(value, Override::Int(name, bits) if name == key::ESM_CLASS.name() && bits & ESM_UDHI != 0);
-    let has_own = draft.options.encoding == Encoding::Binary && draft.overrides.iter().any(sets_udhi);
     let message = "The data has a UDH of its own, which splitting would break. Send it in message_payload.";
-    (has_own && (part.has_udh() || part.sar.is_some()))
+    (draft.has_own_udh() && (part.has_udh() || part.sar.is_some()))
         .then(|| on_field(TWO_HEADERS, pdu, key::ESM_CLASS, message))
+}
+
+fn moved_to_udh(pdu: Pdu, draft: &Draft, split: &Split, part: &text::Part) -> Option<Finding> {
+    let message = if !part.has_udh() {
+        return None;
+    } else if draft.options.concat == ConcatMode::Sar && split.parts.len() > 1 {
+        "A national table needs a UDH, and SMPP forbids SAR and port TLVs beside one. What they would say is in the UDH."
+    } else {
+        draft.text_options().ports?;
+        "The text needs a UDH, and SMPP forbids port TLVs beside one. The ports are in the UDH."
+    };
+    Some(on_field(MOVED_TO_UDH, pdu, key::ESM_CLASS, message))
 }
 
 /// The finding that [`compose`](super::compose) gives for a text that cannot be sent.

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::pdu::key::{self, Fits, Key};
+use crate::pdu::values::ESM_UDHI;
 use crate::pdu::{Value, tlv};
 use crate::profile::Profile;
 use crate::text::coding::{Alphabet, Coding};
@@ -32,6 +33,9 @@ pub struct Draft {
 /// One for `source_addr` or `destination_addr` means "exactly as typed", and holds only while `from` or
 /// `to` equals it. `esm_class` keeps the UDHI bit that a part needs, and `sequence_number` counts up from
 /// part to part.
+///
+/// A `destination_port` that is set by name takes its room in every part. Where the text needs a UDH, both ports go
+/// there, since SMPP forbids their TLVs beside one. [`Tlv`](Self::Tlv) is always written as it is.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -80,6 +84,10 @@ impl Override {
         }
     }
 
+    pub(super) fn is_named_port(&self) -> bool {
+        matches!(self, Self::Int(..)) && matches!(self.tag(), Some(tlv::SOURCE_PORT | tlv::DESTINATION_PORT))
+    }
+
     pub(super) fn concerns(&self, name: &str) -> bool {
         self.name() == Some(name) || self.tag().is_some_and(|tag| tlv::tag_of(name) == Some(tag))
     }
@@ -89,6 +97,32 @@ impl Draft {
     /// A draft with the default options, which asks for no receipt.
     pub fn new(from: impl Into<String>, to: impl Into<String>, text: impl Into<String>) -> Self {
         Self { from: from.into(), to: to.into(), text: text.into(), ..Self::default() }
+    }
+
+    /// `options`, with the room that the draft's ports take. Count or split the text with these.
+    pub fn text_options(&self) -> text::Options {
+        text::Options { ports: self.named_ports(), ..self.options }
+    }
+
+    /// The destination port, and the source port or else 0. `None` if the user writes the user data or its UDH.
+    fn named_ports(&self) -> Option<[u16; 2]> {
+        let port = |tag| match self.overrides.iter().rfind(|value| value.tag() == Some(tag)) {
+            Some(Override::Int(_, port)) => Some(u16::try_from(*port).ok()),
+            other => other.map(|_| None),
+        };
+        let ports = [port(tlv::DESTINATION_PORT)??, port(tlv::SOURCE_PORT).unwrap_or(Some(0))?];
+        let is_user_data = |value: &Override| {
+            value
+                .name()
+                .is_some_and(|name| name == key::SHORT_MESSAGE.name() || name == key::MESSAGE_PAYLOAD.name())
+        };
+        (!self.has_own_udh() && !self.overrides.iter().any(is_user_data)).then_some(ports)
+    }
+
+    /// Whether the user says that the binary data starts with a UDH.
+    pub(super) fn has_own_udh(&self) -> bool {
+        let sets_udhi = |value: &Override| matches!(value, Override::Int(name, bits) if name == key::ESM_CLASS.name() && bits & ESM_UDHI != 0);
+        self.options.encoding == Encoding::Binary && self.overrides.iter().any(sets_udhi)
     }
 
     /// Takes a provider's defaults for the choices that a draft holds.

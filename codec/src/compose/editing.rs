@@ -93,7 +93,7 @@ impl Draft {
 
     /// Moves the whole text, if `octets` are the `short_message` of one of its parts.
     fn move_to_payload(&mut self, octets: &[u8]) -> bool {
-        let Ok(split) = text::split(&self.text, &self.options, 0) else { return false };
+        let Ok(split) = text::split(&self.text, &self.text_options(), 0) else { return false };
         // The UDH holds a reference, which differs from one message to the next.
         let is_part =
             |part: &text::Part| part.user_data.get(part.udh_length..) == octets.get(part.udh_length..);
@@ -244,7 +244,7 @@ impl Draft {
     }
 
     fn has_udh(&self) -> bool {
-        text::split(&self.text, &self.options, 0)
+        text::split(&self.text, &self.text_options(), 0)
             .is_ok_and(|split| split.parts.iter().any(text::Part::has_udh))
     }
 }

@@ -130,7 +130,10 @@ impl<'a> Envelope<'a> {
     }
 
     fn override_part(&self, pdu: &mut PduBuf, part: &Part) -> Result<(), EditError> {
-        for value in self.draft.overrides.iter().filter(|value| !is_for_address(value)) {
+        let has_ports_in_udh = part.has_udh() && self.draft.text_options().ports.is_some();
+        let is_written =
+            |value: &Override| is_for_address(value) || (has_ports_in_udh && value.is_named_port());
+        for value in self.draft.overrides.iter().filter(|value| !is_written(value)) {
             apply(pdu, value, self.draft)?;
         }
         if part.has_udh() {

@@ -9,5 +9,6 @@ rules! {
     UNWRITABLE = Error "value-not-writable" "A value does not fit the field that it was given for.";
     MISLABELLED = Error "text-mislabelled" "data_coding was set to another alphabet than the text is written in.";
     TWO_HEADERS = Error "udh-twice" "Data with a UDH of its own is split with another UDH.";
+    MOVED_TO_UDH = Note "moved-to-udh" "Ports or part numbers are written in the UDH, because their TLVs cannot go with one.";
     LATIN_9 = Note "latin-9-as-latin-1" "ISO 8859-15 has no data_coding, and is sent as Latin-1.";
 }

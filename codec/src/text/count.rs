@@ -6,7 +6,7 @@ use unicode_segmentation::UnicodeSegmentation;
 
 use super::encoder::{Encoder, Missing};
 use super::gsm::{self, Tables};
-use super::{ConcatMode, Encoding, Error, MAX_PAYLOAD_OCTETS, MAX_TEXT_BYTES, Options, SMS_OCTETS};
+use super::{ConcatMode, Encoding, Error, MAX_PAYLOAD_OCTETS, MAX_TEXT_BYTES, Options, SMS_OCTETS, udh};
 use crate::hex;
 
 /// The size of a text as it will be sent.
@@ -74,21 +74,22 @@ pub fn count(text: &str, options: &Options) -> Result<Count, Error> {
     }
     let (encoder, units) = choose_encoder(text, options)?;
     let whole = || vec![Segment { range: 0..text.len(), units }];
-    let single = Capacity::new(encoder, 0, options.single_size);
+    let port_octets = options.ports.map_or(0, |_| udh::PORTS_16_OCTETS);
+    let single =
+        Capacity::new(encoder, port_octets, writes_udh(encoder, options, false), options.single_size);
     let (mut capacity, mut segments) = (single.units, whole());
     if !single.holds(units, encoder.is_packed() && ends_with_cr(text, encoder)) {
         // With SAR TLVs or a payload the SMSC adds the UDH, and needs the same room for it.
-        let element_octets = if options.concat == ConcatMode::Udh16 { 6 } else { 5 };
-        let mut part = Capacity::new(encoder, element_octets, options.part_size);
+        let element_octets =
+            port_octets + udh::CONCAT_8_OCTETS + usize::from(options.concat == ConcatMode::Udh16);
+        // The SMSC packs the parts of a payload after a UDH of its own.
+        let has_udh = writes_udh(encoder, options, true) || options.concat == ConcatMode::Payload;
+        let mut part = Capacity::new(encoder, element_octets, has_udh, options.part_size);
         if options.single_size.is_some() {
             // A part cannot hold more than a lone segment, and by default loses as much to its UDH as ever.
-            let header_units =
-                Capacity::new(encoder, 0, None).units - Capacity::new(encoder, element_octets, None).units;
+            let header_units = sms_units(encoder, port_octets) - sms_units(encoder, element_octets);
             let taken = if options.part_size.is_some() { 0 } else { header_units };
             part.units = part.units.min(single.units.saturating_sub(taken)).max(2);
-        }
-        if options.concat == ConcatMode::Sar {
-            part.packed_after = single.packed_after;
         }
         (capacity, segments) = (part.units, divide(text, encoder, part));
     }
@@ -144,9 +145,10 @@ struct Capacity {
 }
 
 impl Capacity {
-    fn new(encoder: Encoder, concat_octets: usize, size: Option<u16>) -> Self {
-        let udh_octets = udh_octets(encoder, concat_octets);
-        let units = size.map_or_else(|| units_in(SMS_OCTETS - udh_octets, encoder, true), usize::from);
+    /// The elements take room over the air even where the PDU has no UDH.
+    fn new(encoder: Encoder, element_octets: usize, has_udh: bool, size: Option<u16>) -> Self {
+        let units = size.map_or_else(|| sms_units(encoder, element_octets), usize::from);
+        let udh_octets = if has_udh { udh_octets(encoder, element_octets) } else { 0 };
         Self { units, packed_after: encoder.is_packed().then_some(udh_octets) }
     }
 
@@ -157,9 +159,20 @@ impl Capacity {
     }
 }
 
-fn udh_octets(encoder: Encoder, concat_octets: usize) -> usize {
+/// Whether the PDUs have a UDH. If so, it holds all that could be TLVs too (SMPP 3.4, section 5.2.12).
+pub(super) fn writes_udh(encoder: Encoder, options: &Options, has_parts: bool) -> bool {
+    encoder.tables != Tables::DEFAULT
+        || (has_parts && matches!(options.concat, ConcatMode::Udh8 | ConcatMode::Udh16))
+}
+
+/// The units that one SMS holds beside these elements and the encoder's own.
+fn sms_units(encoder: Encoder, element_octets: usize) -> usize {
+    units_in(SMS_OCTETS - udh_octets(encoder, element_octets), encoder, true)
+}
+
+fn udh_octets(encoder: Encoder, element_octets: usize) -> usize {
     let shifts = [encoder.tables.locking, encoder.tables.single].into_iter().flatten().count();
-    match concat_octets + shifts * 3 {
+    match element_octets + shifts * 3 {
         0 => 0,
         elements => elements + 1,
     }

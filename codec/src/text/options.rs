@@ -131,6 +131,9 @@ pub struct Options {
     pub single_size: Option<u16>,
     /// The units in each part of a long message; at most `single_size`.
     pub part_size: Option<u16>,
+    /// The destination port and the source port, which take room in every part. They follow from a draft's TLVs.
+    #[serde(skip)]
+    pub(crate) ports: Option<[u16; 2]>,
 }
 
 impl Options {

@@ -1,5 +1,6 @@
 //! A text as the user data of its PDUs.
 
+use super::count::writes_udh;
 use super::limits::{MAX_PAYLOAD_OCTETS, MAX_SHORT_MESSAGE_OCTETS};
 use super::{Charset, Concat, ConcatMode, Count, Error, Options, gsm, udh};
 
@@ -37,16 +38,22 @@ impl Part {
 }
 
 /// Encodes and splits a text. Give each long message a new `reference`; an 8-bit UDH takes its low octet.
+///
+/// SMPP forbids SAR TLVs beside a UDH, so with a national table the parts are numbered in an 8-bit UDH.
 pub fn split(text: &str, options: &Options, reference: u16) -> Result<Split, Error> {
     let count = super::count(text, options)?;
     let encoder = count.encoder(options);
     let total = u8::try_from(count.segments.len())
         .map_err(|_| Error::TooManyParts { parts: count.segments.len() })?;
+    let has_udh = writes_udh(encoder, options, total > 1);
     let mut parts = Vec::with_capacity(total.into());
     for (index, segment) in (1..=total).zip(&count.segments) {
         let concat = (total > 1).then_some(Concat { reference, total, index });
-        let (in_udh, sar) = if options.concat == ConcatMode::Sar { (None, concat) } else { (concat, None) };
-        let mut user_data = udh::build(in_udh, options.concat == ConcatMode::Udh16, encoder.tables);
+        let (mut user_data, sar) = if has_udh {
+            (udh::build(concat, options.concat == ConcatMode::Udh16, encoder.tables, options.ports), None)
+        } else {
+            (Vec::new(), concat)
+        };
         let udh_length = user_data.len();
         let mut body = Vec::with_capacity(segment.units * 2);
         for piece in encoder.pieces(&text[segment.range.clone()]).flatten() {

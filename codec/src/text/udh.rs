@@ -21,6 +21,10 @@ const SPECIAL_INDICATION: u8 = 0x01;
 const PORTS_8: u8 = 0x04;
 const PORTS_16: u8 = 0x05;
 
+// Whole elements, with their identifier and length.
+pub(crate) const CONCAT_8_OCTETS: usize = 5;
+pub(crate) const PORTS_16_OCTETS: usize = 6;
+
 /// A part's place in a long message. `index` counts from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Concat {
@@ -323,7 +327,12 @@ impl<'a> Udh<'a> {
 /// The header that a part needs. It has no octets when there is nothing to say.
 ///
 /// Without `wide_reference`, only the low eight bits of the reference are written.
-pub(super) fn build(concat: Option<Concat>, wide_reference: bool, tables: Tables) -> Vec<u8> {
+pub(super) fn build(
+    concat: Option<Concat>,
+    wide_reference: bool,
+    tables: Tables,
+    ports: Option<[u16; 2]>,
+) -> Vec<u8> {
     let mut bytes = vec![0];
     if let Some(Concat { reference, total, index }) = concat {
         let [high, low] = reference.to_be_bytes();
@@ -332,6 +341,9 @@ pub(super) fn build(concat: Option<Concat>, wide_reference: bool, tables: Tables
         } else {
             bytes.extend_from_slice(&[CONCAT_8, 3, low, total, index]);
         }
+    }
+    if let Some([[a, b], [c, d]]) = ports.map(|ports| ports.map(u16::to_be_bytes)) {
+        bytes.extend_from_slice(&[PORTS_16, 4, a, b, c, d]);
     }
     for (id, language) in [(SINGLE_SHIFT, tables.single), (LOCKING_SHIFT, tables.locking)] {
         if let Some(language) = language {

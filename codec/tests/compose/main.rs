@@ -5,6 +5,7 @@ mod drafts;
 mod fixes;
 mod one_pass;
 mod parts;
+mod ports_and_sar;
 #[path = "../text/strategies.rs"]
 mod strategies;
 

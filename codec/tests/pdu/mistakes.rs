@@ -111,6 +111,13 @@ fn mistakes() -> Vec<(&'static str, Vec<u8>)> {
         ("tlv-reserved", with_tail(submit(&[]), "0999 0001 01")),
         ("tlv-missing", edited(command::BROADCAST_SM, &[])),
         ("bad-sar", submit(&[("sar_msg_ref_num", 1u8.into())])),
+        ("udh-and-ports", with_tail(coded(0, 0x40, b"\x03\x24\x01\x01Hi"), "020b 0002 0b84")),
+        (
+            "udh-and-sar",
+            with_tail(coded(0, 0x40, b"\x03\x24\x01\x01Hi"), "020c00020001 020e000102 020f000101"),
+        ),
+        ("needs-splitting", with_tail(coded(4, 0, &[0xFF; 134]), "020b 0002 0b84")),
+        ("ton-mismatch", submit(&[("destination_addr", "*123#".into())])),
         ("short-message-and-payload", submit(&[("message_payload", "Hi".into())])),
         ("empty-message", coded(0, 0, b"")),
         ("needs-splitting", coded(0, 0, &[b'a'; 161])),

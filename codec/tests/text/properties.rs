@@ -51,7 +51,9 @@ proptest! {
                 prop_assert_eq!(&part.user_data[part.udh_length..], hex::decode(typed).unwrap());
             }
 
-            let reference = if options.concat == ConcatMode::Udh8 { reference & 0xFF } else { reference };
+            prop_assert!(!(part.has_udh() && part.sar.is_some()));
+            let is_wide = options.concat == ConcatMode::Udh16 || part.sar.is_some();
+            let reference = if is_wide { reference } else { reference & 0xFF };
             let place = (total > 1).then_some(Concat { reference, total: total as u8, index: index as u8 + 1 });
             prop_assert_eq!(part.sar.or(reading.udh.and_then(Udh::concat)), place);
         }
