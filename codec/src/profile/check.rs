@@ -5,7 +5,9 @@ use super::recode::{self, into_payload};
 use super::{AddressForm, FieldRule, Profile, rules};
 use crate::finding::{Edit, Finding, Rule, Severity};
 use crate::pdu::time::{Period, Time};
-use crate::pdu::values::{ESM_UDHI, MAX_SHORT_CODE_DIGITS, MIN_INTERNATIONAL_DIGITS, TON_INTERNATIONAL};
+use crate::pdu::values::{
+    ESM_UDHI, MAX_SHORT_CODE_DIGITS, MIN_INTERNATIONAL_DIGITS, TON_INTERNATIONAL, TON_UNKNOWN,
+};
 use crate::pdu::{BindState, Field, HEADER_LENGTH, Pdu, Sender, Value, command, key, tlv};
 use crate::text::coding::Coding;
 use crate::text::{self, Charset};
@@ -81,6 +83,12 @@ impl Profile {
         if name == key::DATA_CODING.name() && pdu.user_data().is_some() {
             let finding = rules::FIELD.at(range, message).on(name.to_owned());
             return Some(self.with_other_coding(finding, pdu));
+        } else if name == key::DEST_ADDR_TON.name()
+            && *preferred == Setting::Int(TON_INTERNATIONAL)
+            && is_local_destination(pdu)
+        {
+            // As an international number, the same digits are another country's.
+            return Some(rules::FIELD.at(range, message).on(name.to_owned()));
         } else if name == key::ESM_CLASS.name()
             && pdu.int(name)? & ESM_UDHI != 0
             && self.esm_class_with_udh(pdu.command_id()).is_none()
@@ -145,7 +153,8 @@ impl Profile {
         // No country code begins with 0, and none is guessed for a national number or a short code.
         let fewest_digits = match pdu.get(key::DEST_ADDR_TON) {
             Some(TON_INTERNATIONAL) => MIN_INTERNATIONAL_DIGITS,
-            _ => MAX_SHORT_CODE_DIGITS + 1,
+            Some(TON_UNKNOWN) => MAX_SHORT_CODE_DIGITS + 1,
+            _ => return Some(finding),
         };
         let is_international = !address.starts_with('0')
             && address.len() >= fewest_digits
@@ -256,4 +265,10 @@ impl Profile {
         let finding = rules::TLV.at(field.range(), message).on(field.name());
         Some(finding.with_fix(format!("Remove {}", field.name()), vec![Edit::RemoveTlv(tag)]))
     }
+}
+
+/// Whether the destination's type says that it has no country code, and its digits do not say otherwise.
+fn is_local_destination(pdu: Pdu) -> bool {
+    pdu.get(key::DEST_ADDR_TON) > Some(TON_INTERNATIONAL)
+        && !matches!(pdu.get_octets(key::DESTINATION_ADDR), Some([b'+', ..] | [b'0', b'0', ..]))
 }

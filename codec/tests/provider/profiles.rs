@@ -236,3 +236,15 @@ fn the_keys_of_format_2_are_read_and_written_back() {
         }
     }
 }
+
+#[test]
+fn no_fix_makes_a_national_number_another_countrys() {
+    for ton in 2..=6u8 {
+        let pdu = submit(b"Hi").with_field(key::DESTINATION_ADDR, "7700900123").unwrap();
+        let pdu =
+            pdu.with_field(key::DEST_ADDR_TON, ton).unwrap().with_field(key::DEST_ADDR_NPI, 1u8).unwrap();
+        let findings = profile("tyntec").check(pdu.as_pdu());
+        assert_eq!(codes(&findings), ["profile-field", "profile-address"]);
+        assert!(findings.iter().all(|finding| finding.fix.is_none()));
+    }
+}
