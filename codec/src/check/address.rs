@@ -16,6 +16,9 @@ const SHORTEST_NUMBER: usize = 8;
 /// The numbering plans whose addresses are no phone numbers.
 const NPI_INTERNET: u32 = 14;
 const NPI_WAP_CLIENT: u32 = 18;
+/// Unknown, E.164 and national. The other plans have country codes and lengths of their own.
+const TELEPHONE_NPIS: [u32; 3] = [0, 1, 8];
+const TON_ABBREVIATED: u32 = 6;
 
 #[inline(never)]
 pub(super) fn check(report: &mut Report) {
@@ -59,10 +62,16 @@ fn check_address(report: &mut Report, ton_field: &Field, npi_field: &Field, fiel
         return;
     }
     // A report for a ticket masks an address with asterisks.
-    if address.iter().all(|&octet| octet == b'*') {
+    if address.iter().all(|&octet| octet == b'*') || matches!(npi, NPI_INTERNET | NPI_WAP_CLIENT) {
         return;
     }
     let address = Address::new(*field, address, ton, npi);
+    if !address.is_number
+        && address.is_service_code()
+        && (ton == TON_ABBREVIATED || report.int(key::USSD_SERVICE_OP).is_some())
+    {
+        return;
+    }
     match address.contradiction() {
         Some((what, better_ton)) => {
             let ton_name = name_of(TON, ton).unwrap_or("reserved");
@@ -80,7 +89,7 @@ fn check_address(report: &mut Report, ton_field: &Field, npi_field: &Field, fiel
                 report.fix(format!("Use TON {ton} and NPI {npi}"), edits);
             }
         }
-        None if ton == TON_INTERNATIONAL => address.check_international(report),
+        None if address.is_e164() => address.check_international(report),
         None => {}
     }
     if field.is(key::SOURCE_ADDR) {
@@ -114,10 +123,18 @@ impl<'a> Address<'a> {
         }
     }
 
+    /// Such as `*123#`.
+    fn is_service_code(&self) -> bool {
+        self.text.iter().all(|octet| matches!(octet, b'0'..=b'9' | b'*' | b'#'))
+    }
+
+    fn is_e164(&self) -> bool {
+        self.ton == TON_INTERNATIONAL && TELEPHONE_NPIS.contains(&self.npi)
+    }
+
     /// How the text contradicts its TON, and the TON that would fit it.
     fn contradiction(&self) -> Option<(&'static str, Option<u32>)> {
-        let is_dialled = !matches!(self.ton, TON_UNKNOWN | TON_NETWORK | TON_ALPHANUMERIC)
-            && !matches!(self.npi, NPI_INTERNET | NPI_WAP_CLIENT);
+        let is_dialled = !matches!(self.ton, TON_UNKNOWN | TON_NETWORK | TON_ALPHANUMERIC);
         match self.ton {
             TON_ALPHANUMERIC if self.is_number && self.digits.len() >= SHORTEST_NUMBER => Some((
                 "is a phone number. As a name it cannot be called or answered",
@@ -128,8 +145,11 @@ impl<'a> Address<'a> {
                 "has letters. A name takes TON 5",
                 Some(TON_ALPHANUMERIC).filter(|_| self.field.is(key::SOURCE_ADDR)),
             )),
+            _ if !self.is_number && self.is_service_code() => {
+                Some(("has * or #. A service code takes TON 0 or 6", None))
+            }
             _ if !self.is_number => Some(("has spaces or punctuation. Send the digits alone", None)),
-            TON_INTERNATIONAL if self.digits.first() == Some(&b'0') => {
+            _ if self.is_e164() && self.digits.first() == Some(&b'0') => {
                 Some(("starts with 0, which no country code does. Put the country code in its place", None))
             }
             TON_NATIONAL if self.text.first() == Some(&b'+') => {

@@ -2,7 +2,7 @@
 
 use super::report::octets;
 use super::{Report, rules};
-use crate::pdu::{BindState, Fault, Field, HEADER_LENGTH, Kind, command, key};
+use crate::pdu::{BindState, Fault, Field, HEADER_LENGTH, Kind, Version, command, key};
 
 #[inline(never)]
 pub(super) fn check(report: &mut Report, is_secret: bool) {
@@ -131,8 +131,9 @@ fn check_end(report: &mut Report) {
         }
         None => {}
     }
-    let should_be_bare =
-        pdu.command_id() == command::SUBMIT_SM_RESP || BindState::after(pdu.command_id()).is_some();
+    // SMPP 5.0 has no such rule, and gives the reason for a refusal in TLVs.
+    let should_be_bare = report.options.version == Version::V34
+        && (pdu.command_id() == command::SUBMIT_SM_RESP || BindState::after(pdu.command_id()).is_some());
     if pdu.is_response() && pdu.command_status() != 0 && length > HEADER_LENGTH && should_be_bare {
         let message = "This refusal has a body, which SMPP 3.4 leaves out. Most clients ignore it; an id in it stands for no message.";
         report.at(rules::BODY_IN_REFUSAL, HEADER_LENGTH..length, message);

@@ -26,17 +26,8 @@ pub(super) fn check(report: &mut Report) {
         }
     }
     if report.pdu.command_status() == 0 {
-        for spec in command
-            .required_tlvs()
-            .iter()
-            .filter(|tag| !seen.contains(tag))
-            .filter_map(|&tag| tlv::by_tag(tag))
-        {
-            report.at(
-                rules::TLV_MISSING,
-                4..8,
-                format!("{} must have the TLV {}. Add it.", command.name, spec.name),
-            );
+        for &tag in command.required_tlvs().iter().filter(|tag| !seen.contains(tag)) {
+            report_missing(report, command, tag);
         }
     }
     if !seen.is_empty() {
@@ -44,9 +35,20 @@ pub(super) fn check(report: &mut Report) {
     }
 }
 
+fn report_missing(report: &mut Report, command: &Command, tag: u16) {
+    const IMMEDIATE_BROADCAST: u32 = 1;
+    let is_immediate = matches!(report.int(key::PRIORITY_FLAG), Some((_, IMMEDIATE_BROADCAST)));
+    // An immediate broadcast is not repeated (SMPP 5.0, section 4.8.4.13).
+    if let Some(spec) = tlv::by_tag(tag).filter(|_| !(is_immediate && tag == tlv::BROADCAST_REP_NUM)) {
+        let message = format!("{} must have the TLV {}. Add it.", command.name, spec.name);
+        report.at(rules::TLV_MISSING, 4..8, message);
+    }
+}
+
 #[inline(never)]
 fn check_size(report: &mut Report, field: &Field) {
     let (name, present) = (field.name(), field.raw.len().saturating_sub(4));
+    let is_long_form = present == 4 && field.spec.long_form().is_some();
     match (field.fault, field.raw) {
         (Some(Fault::CutShort), &[_, _, high, low, ..]) => {
             let claimed = usize::from(u16::from_be_bytes([high, low]));
@@ -67,11 +69,10 @@ fn check_size(report: &mut Report, field: &Field) {
             );
             report.on(rules::TLV_MISSING_NUL, field, message);
         }
-        (None, _) if present == 4 && field.spec.long_form().is_some() => {
-            if report.options.version < Version::V50 {
-                let message = format!("{name} has 4 octets only in SMPP 5.0. A 3.4 peer expects one.");
-                report.on(rules::NEEDS_VERSION_5, field, message);
-            }
+        (None, _) if is_long_form && report.options.version >= Version::V50 => {}
+        (None, _) if is_long_form => {
+            let message = format!("{name} has 4 octets only in SMPP 5.0. A 3.4 peer expects one.");
+            report.on(rules::NEEDS_VERSION_5, field, message);
         }
         (Some(_), _) if matches!(field.spec.kind, Kind::Text | Kind::Time) => {
             report.on(

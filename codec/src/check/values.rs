@@ -4,7 +4,7 @@ use super::{Report, rules};
 use crate::finding::Edit;
 use crate::pdu::time::{DateTime, Time};
 use crate::pdu::values::{ESM_INTERMEDIATE, ESM_MODE, ESM_RECEIPT, ESM_TYPE, RECEIPT_REQUEST, name_of};
-use crate::pdu::{BitField, Field, Kind, Value, Values, Version, command, key};
+use crate::pdu::{BitField, Field, Kind, Value, Values, Version, command, key, tlv};
 use crate::text::coding::{self, Coding, DefinedBy};
 
 #[inline(never)]
@@ -28,6 +28,8 @@ fn check_integer(report: &mut Report, field: &Field, value: u32) {
     match field.spec.values {
         // The receipt's checks cover this TLV.
         Values::Codes(_) if field.tag.is_some() && field.is(key::MESSAGE_STATE) => {}
+        // A refusal that has a body leaves it NULL.
+        Values::Codes(_) if value == 0 && report.pdu.is_response() && report.pdu.command_status() != 0 => {}
         Values::Codes(codes) => match name_of(codes, value) {
             Some(meaning) => check_version(report, field, meaning),
             None => {
@@ -109,6 +111,15 @@ fn check_interface_version(report: &mut Report, field: &Field, value: u32) {
 fn check_data_coding(report: &mut Report, field: &Field, value: u8) {
     match Coding::of(value).defined_by {
         DefinedBy::Smpp => {}
+        // The values in which the scheme of section 5 agrees with our reading of the text.
+        _ if matches!(value, 0x0F | 0x40 | 0x44 | 0x48)
+            && (report.pdu.command_id() == command::BROADCAST_SM || report.is_ussd()) =>
+        {
+            let message = format!(
+                "SMPP reserves data_coding 0x{value:02X}. USSD and cell broadcast take it from 3GPP TS 23.038, section 5."
+            );
+            report.on(rules::CODING_FROM_3GPP, field, message);
+        }
         DefinedBy::ThreeGpp => {
             let message = format!(
                 "SMPP reserves data_coding 0x{value:02X}, so it is read as 3GPP TS 23.038 defines it ({}). Most providers do the same.",
@@ -125,7 +136,9 @@ fn check_data_coding(report: &mut Report, field: &Field, value: u8) {
 }
 
 fn check_ascii(report: &mut Report, field: &Field, text: &[u8]) {
-    let Some(at) = text.iter().position(|octet| !(b' '..=b'~').contains(octet)) else { return };
+    let is_prose = field.tag == Some(tlv::ADDITIONAL_STATUS_INFO_TEXT);
+    let is_allowed = |octet: &u8| (b' '..=b'~').contains(octet) || (is_prose && octet.is_ascii_whitespace());
+    let Some(at) = text.iter().position(|octet| !is_allowed(octet)) else { return };
     let name = field.spec.name;
     let message = format!(
         "{name} must be printable ASCII, and it holds another character. Peers read that differently; type it again."

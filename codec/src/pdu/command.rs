@@ -78,6 +78,14 @@ impl Command {
         states & (1 << state as u8) != 0
     }
 
+    /// [`allowed`](Self::allowed) in one version. In SMPP 5.0 `data_sm` goes only where `submit_sm` or `deliver_sm`
+    /// would, and 3.4 allows it either way on any bind.
+    pub fn allowed_in(&self, version: Version, state: BindState, sender: Sender) -> bool {
+        let is_narrowed = version >= Version::V50 && self.id & !RESPONSE_BIT == DATA_SM;
+        let states = if (sender == Sender::Esme) != self.is_response() { SENDING } else { RECEIVING };
+        self.allowed(state, sender) && (!is_narrowed || states & (1 << state as u8) != 0)
+    }
+
     /// Who sends it, unless both ends may.
     pub fn sender(&self) -> Option<Sender> {
         match self.states {
@@ -97,7 +105,7 @@ impl Command {
         self.tlvs.contains(&tag) || (tag == tlv::CONGESTION_STATE && self.is_response())
     }
 
-    /// The TLVs that must be there.
+    /// The TLVs that must be there. An immediate broadcast leaves out `broadcast_rep_num`.
     pub fn required_tlvs(&self) -> &'static [u16] {
         match self.id {
             BROADCAST_SM => &BROADCAST_TLVS[..4],

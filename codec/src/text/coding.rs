@@ -149,6 +149,7 @@ fn smpp_alphabet(value: u8) -> Option<Alphabet> {
 pub fn describe(value: u8) -> String {
     let coding = Coding::of(value);
     let mut words = String::from(match coding.alphabet {
+        _ if value == 0x0F => "GSM 7-bit: usual in USSD, and reserved in an SMS",
         _ if coding.defined_by == DefinedBy::Nobody => "reserved: a phone reads it as GSM 7-bit",
         Alphabet::SmscDefault => "the SMSC's default alphabet, usually GSM 7-bit",
         Alphabet::Gsm7 => Charset::Gsm7.label(),

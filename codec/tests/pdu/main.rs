@@ -7,5 +7,6 @@ mod generate;
 mod mistakes;
 mod properties;
 mod rusmpp_peer;
+mod specifications;
 mod tshark_peer;
 mod versions;

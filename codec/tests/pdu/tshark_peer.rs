@@ -12,9 +12,9 @@ use crate::generate::{Sample, samples};
 const HEADERS: usize = 54;
 
 #[derive(Debug)]
-struct Dissected {
-    name: String,
-    start: usize,
+pub struct Dissected {
+    pub name: String,
+    pub start: usize,
     end: usize,
     shown: String,
 }
@@ -32,7 +32,7 @@ fn run(program: &str, arguments: &[&str], input: Vec<u8>) -> Vec<u8> {
 }
 
 /// One packet for each PDU.
-fn dissect(pdus: &[Vec<u8>]) -> Vec<Vec<Dissected>> {
+pub fn dissect(pdus: &[Vec<u8>]) -> Vec<Vec<Dissected>> {
     let dump: String = pdus.iter().map(|pdu| format!("000000 {}\n", hex::spaced(pdu))).collect();
     let capture = run("text2pcap", &["-q", "-T", "40000,2775", "-", "-"], dump.into_bytes());
     let pdml = run("tshark", &["-n", "-r", "-", "-d", "tcp.port==2775,smpp", "-T", "pdml"], capture);

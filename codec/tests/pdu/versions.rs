@@ -3,7 +3,7 @@
 use smpp_workbench::check::{Options, check};
 use smpp_workbench::message::DeliveryTimes;
 use smpp_workbench::pdu::Version::{self, V34, V50};
-use smpp_workbench::pdu::{PduBuf, Value, command, key, status, tlv};
+use smpp_workbench::pdu::{BindState, PduBuf, Sender, Value, command, key, status, tlv};
 
 fn submit() -> PduBuf {
     let pdu = PduBuf::new(command::SUBMIT_SM).with_field(key::DESTINATION_ADDR, "447700900123").unwrap();
@@ -77,5 +77,70 @@ fn every_real_zone_is_read_and_those_beyond_smpp_can_be_rewritten() {
     }
     for time in ["261221100000057+", "261221100000049-", "261221100000099+"] {
         assert_eq!(codes(&expiring(time), V34), ["bad-time"]);
+    }
+}
+
+#[test]
+fn only_an_immediate_broadcast_may_lack_its_number_of_repeats() {
+    let mut broadcast = PduBuf::new(command::BROADCAST_SM);
+    for tag in
+        [tlv::BROADCAST_AREA_IDENTIFIER, tlv::BROADCAST_CONTENT_TYPE, tlv::BROADCAST_FREQUENCY_INTERVAL]
+    {
+        broadcast.push_tlv(tag, &[0, 0, 1]).unwrap();
+    }
+    assert_eq!(codes(&broadcast, V50), ["tlv-missing"]);
+    broadcast.set_field(key::PRIORITY_FLAG, 1u8).unwrap();
+    assert_eq!(codes(&broadcast, V50), NONE);
+    broadcast.remove_tlv(tlv::BROADCAST_CONTENT_TYPE);
+    assert_eq!(codes(&broadcast, V50), ["tlv-missing"]);
+}
+
+#[test]
+fn a_refusal_may_give_its_reason_in_version_5() {
+    let refusal = PduBuf::response(submit().as_pdu(), status::ESME_RSUBMITFAIL);
+    let explained = refusal.with_field(key::ADDITIONAL_STATUS_INFO_TEXT, "No credit.").unwrap();
+    assert_eq!(codes(&explained, V50), ["refusal"]);
+    assert_eq!(codes(&explained, V34), ["refusal", "body-in-refusal"]);
+}
+
+#[test]
+fn version_5_narrows_only_the_states_of_data_sm() {
+    let mut narrowed = Vec::new();
+    for command in command::ALL {
+        for (state, sender) in
+            BindState::ALL.into_iter().flat_map(|it| [(it, Sender::Esme), (it, Sender::Smsc)])
+        {
+            assert_eq!(command.allowed_in(V34, state, sender), command.allowed(state, sender));
+            if command.allowed_in(V50, state, sender) != command.allowed(state, sender) {
+                narrowed.push((command.name, state, sender));
+            }
+        }
+    }
+    let expected = [
+        ("data_sm", BindState::Transmitter, Sender::Smsc),
+        ("data_sm", BindState::Receiver, Sender::Esme),
+        ("data_sm_resp", BindState::Transmitter, Sender::Esme),
+        ("data_sm_resp", BindState::Receiver, Sender::Smsc),
+    ];
+    assert_eq!(narrowed, expected);
+}
+
+#[test]
+fn ussd_has_a_coding_that_an_sms_has_not() {
+    let sms = submit().with_field(key::DATA_CODING, 0x0Fu8).unwrap();
+    assert_eq!(codes(&sms, V34), ["reserved-value"]);
+    for (name, value) in [
+        ("ussd_service_op", Value::Int(2)),
+        ("service_type", "USSD".into()),
+        ("dest_bearer_type", Value::Int(4)),
+        ("source_addr", "*123#".into()),
+    ] {
+        let menu = sms
+            .clone()
+            .with(name, value)
+            .unwrap()
+            .with_field(key::SHORT_MESSAGE, &"1".repeat(182)[..])
+            .unwrap();
+        assert_eq!(codes(&menu, V34), ["coding-from-3gpp"], "{name}");
     }
 }

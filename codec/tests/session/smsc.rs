@@ -1,7 +1,7 @@
 //! The SMSC's end of a connection.
 
 use smpp_workbench::pdu::{
-    PduBuf,
+    PduBuf, Version,
     command::{ALL, *},
     status::*,
 };
@@ -124,5 +124,24 @@ fn no_run_of_pdus_makes_either_end_panic_or_write_nonsense() {
     for _ in 0..300 {
         shake(bound(|_| {}), &mut rng);
         shake(bound_by(BIND_TRANSCEIVER), &mut rng);
+    }
+}
+
+#[test]
+fn a_receiver_may_send_data_sm_unless_both_ends_speak_version_5() {
+    for (ours, theirs, is_refused) in
+        [(Version::V50, 0x50u8, true), (Version::V50, 0x34, false), (Version::V34, 0x50, false)]
+    {
+        let mut config = Config::smsc();
+        config.version = ours;
+        let mut end = End { session: SmscSession::accept(config, START), now: START };
+        end.feed(&PduBuf::new(BIND_RECEIVER).with("interface_version", theirs).unwrap());
+        end.session.accept_bind("smsc", START);
+        end.written();
+        end.feed(&numbered(DATA_SM, 2));
+        assert_eq!(
+            headers(&end.written()),
+            Vec::from_iter(is_refused.then_some((DATA_SM_RESP, ESME_RINVBNDSTS, 2)))
+        );
     }
 }

@@ -106,7 +106,7 @@ impl Conversation {
         let mut facts = vec![Facts::default(); import.len()];
         let last_responses = pairing::pair(&import, &mut facts);
         let esme_directions = states::assign_senders(&import, &mut facts);
-        states::follow(&import, &esme_directions, &mut facts);
+        states::follow(&import, options.version, &esme_directions, &mut facts);
         let step = import.len() / 80 + 1;
         let mut report_at = |done: usize| {
             if done.is_multiple_of(step) {

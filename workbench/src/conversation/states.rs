@@ -3,7 +3,7 @@
 use super::{Facts, was_accepted};
 use smpp_workbench::import::{Direction, Import};
 use smpp_workbench::pdu::values::ESM_RECEIPT;
-use smpp_workbench::pdu::{BindState, Command, Pdu, Sender, command, key};
+use smpp_workbench::pdu::{BindState, Command, Pdu, Sender, Version, command, key};
 
 #[derive(Clone, Copy)]
 pub enum StateViolation {
@@ -60,12 +60,14 @@ struct SessionState {
     /// Whether a session is under way whose bind the input does not show.
     has_unseen_session: bool,
     sessions: u32,
+    /// What the SMSC announced in answer to a bind.
+    smsc_version: Option<Version>,
     /// Requests that went unaccepted before the first bind.
     early: Vec<usize>,
 }
 
 #[inline(never)]
-pub fn follow(import: &Import, esme_directions: &[Option<Direction>], facts: &mut [Facts]) {
+pub fn follow(import: &Import, version: Version, esme_directions: &[Option<Direction>], facts: &mut [Facts]) {
     let opening = |from_start: bool| SessionState {
         state: from_start.then_some(BindState::Open),
         ..SessionState::default()
@@ -86,13 +88,17 @@ pub fn follow(import: &Import, esme_directions: &[Option<Direction>], facts: &mu
             }
             let sender = facts[index].sender.unwrap_or(Sender::Esme);
             let knows_ends = captured && esme_directions[entry.connection].is_some();
+            // Only SMPP 5.0 asks who sent a data_sm, and a paste may not tell.
+            let version = facts[index]
+                .sender
+                .map_or(Version::V34, |_| known.smsc_version.unwrap_or(version).min(version));
             match known.state {
                 _ if knows_ends && command.sender().is_some_and(|only| only != sender) => {
                     facts[index].state_violation = Some(StateViolation::WrongSender)
                 }
                 // In a log, a second bind is a second connection.
                 _ if !captured && (is_bind || command.id == command::OUTBIND) => {}
-                Some(state) if !command.allowed(state, sender) => {
+                Some(state) if !command.allowed_in(version, state, sender) => {
                     facts[index].state_violation = Some(StateViolation::WrongState(state))
                 }
                 None if !command.allowed(BindState::Open, sender) => match was_accepted(import, facts, index)
@@ -115,6 +121,7 @@ fn advance(known: &mut SessionState, pdu: Pdu, is_paired: bool, captured: bool) 
     }
     if let Some(bound) = BindState::after(pdu.command_id()) {
         known.sessions += 1;
+        known.smsc_version = pdu.get(key::SC_INTERFACE_VERSION).map(Version::from_interface_version);
         known.state = match known.state {
             _ if captured => Some(bound),
             _ if known.has_unseen_session => None,

@@ -1,4 +1,4 @@
-use smpp_workbench::pdu::{Sender, status};
+use smpp_workbench::pdu::{Sender, Version, status};
 use workbench::conversation::compare;
 
 use super::*;
@@ -77,6 +77,22 @@ fn the_state_table_is_followed() {
         status::ESME_RINVPASWD,
     );
     assert_eq!(problems(&of(&[failed, refused()])), wrong(2));
+}
+
+#[test]
+fn a_receiver_may_send_data_sm_unless_both_ends_speak_version_5() {
+    for (version, announced, is_wrong) in
+        [(Version::V50, 0x50u8, true), (Version::V50, 0x34, false), (Version::V34, 0x50, false)]
+    {
+        let mut pdus = bind(command::BIND_RECEIVER);
+        pdus[1].set("sc_interface_version", announced).unwrap();
+        pdus.extend(accepted(numbered(PduBuf::new(command::DATA_SM), 2), "a"));
+        let lines = pdus.iter().zip(["sent", "received"].iter().cycle());
+        let log: String =
+            lines.map(|(pdu, way)| format!("{way}: {}\n", hex::encode(pdu.as_bytes()))).collect();
+        let conversation = Conversation::new(import::read_text(&log), Options::for_version(version));
+        assert_eq!(problems(&conversation), Vec::from_iter(is_wrong.then(|| (2, "wrong-state".to_owned()))));
+    }
 }
 
 #[test]

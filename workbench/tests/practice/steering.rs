@@ -2,7 +2,7 @@ use smpp_workbench::pdu::MessageState::{self, Delivered, Enroute};
 use smpp_workbench::pdu::PduBuf;
 use smpp_workbench::pdu::command::*;
 use smpp_workbench::pdu::status::*;
-use workbench::practice::{self, Answer, Binds, Provider, SWITCHES, Setting, Switches};
+use workbench::practice::{self, Answer, Binds, Provider, Reach, SWITCHES, Setting, Switches};
 
 use crate::lab::*;
 
@@ -216,4 +216,17 @@ fn every8d_answers_only_the_statuses_in_its_list() {
             assert_eq!(lab.status(esme, plain.clone()), ESME_RSYSERR);
         }
     }
+}
+
+#[test]
+fn tyntec_takes_a_longer_validity_and_lets_the_message_expire_after_48_hours() {
+    let (mut lab, esme) = Lab::with_transceiver();
+    lab.switch(Setting::Provider(Provider::Tyntec));
+    lab.switch(Setting::Reach(Reach::Off));
+    let flash = submit("+447700900123").with("data_coding", 0xF0u8).unwrap();
+    let id = lab.accepted(esme, flash.with("validity_period", "000007000000000R").unwrap());
+    lab.wait(48 * 3_600_000 - 60_000);
+    assert_eq!(lab.state(esme, &id), MessageState::Enroute);
+    lab.wait(120_000);
+    assert_eq!(lab.state(esme, &id), MessageState::Expired);
 }

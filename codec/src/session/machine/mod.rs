@@ -10,7 +10,7 @@ use self::send::{InFlight, Outgoing, Owner};
 use super::timer::{Clock, Timers};
 use super::{BindKind, CloseReason, Config, Credentials, Direction, Event, Notice, State, Ticket, Timer};
 use super::{NotSent, Outcome, Unknown};
-use crate::pdu::{Framer, PduBuf, Sender, command};
+use crate::pdu::{Framer, PduBuf, Sender, Version, command};
 
 /// The longest wait for work in flight before an unbind, and again for the unbind's response.
 const UNBIND_WAIT_MS: u64 = 5000;
@@ -46,6 +46,8 @@ pub(super) struct Machine {
     side: Sender,
     pub phase: Phase,
     kind: Option<BindKind>,
+    /// The newest that both ends announced in the bind.
+    version: Version,
     clock: Clock,
     timers: Timers,
     framer: Framer,
@@ -85,6 +87,7 @@ impl Machine {
             side,
             phase,
             kind: None,
+            version: Version::V34,
             clock,
             timers,
             framer: Framer::default(),
@@ -216,7 +219,8 @@ impl Machine {
         self.send_urgent(bind, Owner::Session);
     }
 
-    pub(super) fn become_bound(&mut self, kind: BindKind, peer: String) {
+    pub(super) fn become_bound(&mut self, kind: BindKind, peer: String, peers_version: Option<u32>) {
+        self.version = self.config.version.min(Version::from_interface_version(peers_version.unwrap_or(0)));
         self.phase = Phase::Bound;
         self.kind = Some(kind);
         self.unanswered_gaps = 0;

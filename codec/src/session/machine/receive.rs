@@ -89,21 +89,23 @@ impl Machine {
         if !pdu.has_mandatory_fields() {
             return Some((command::GENERIC_NACK, status::ESME_RINVCMDLEN));
         }
-        let status = if !command.allowed(self.kind.map_or(BindState::Open, BindKind::state), peer) {
-            match BindKind::from_command_id(command.id) {
-                Some(_) => status::ESME_RALYBND,
-                None => status::ESME_RINVBNDSTS,
-            }
-        } else if [command::ENQUIRE_LINK, command::UNBIND, command::ALERT_NOTIFICATION].contains(&command.id)
-        {
-            return None;
-        } else if matches!(self.phase, Phase::Draining { peers_unbind: Some(_), .. }) {
-            status::ESME_RINVBNDSTS
-        } else if self.tickets.len() >= self.config.max_unanswered.max(1) {
-            busy
-        } else {
-            return None;
-        };
+        let status =
+            if !command.allowed_in(self.version, self.kind.map_or(BindState::Open, BindKind::state), peer) {
+                match BindKind::from_command_id(command.id) {
+                    Some(_) => status::ESME_RALYBND,
+                    None => status::ESME_RINVBNDSTS,
+                }
+            } else if [command::ENQUIRE_LINK, command::UNBIND, command::ALERT_NOTIFICATION]
+                .contains(&command.id)
+            {
+                return None;
+            } else if matches!(self.phase, Phase::Draining { peers_unbind: Some(_), .. }) {
+                status::ESME_RINVBNDSTS
+            } else if self.tickets.len() >= self.config.max_unanswered.max(1) {
+                busy
+            } else {
+                return None;
+            };
         Some((command::response_to(command.id).unwrap_or(command::GENERIC_NACK), status))
     }
 
@@ -148,12 +150,13 @@ impl Machine {
         }
         // A name that cannot be written leaves the field empty, which every client accepts.
         let _ = response.set_field(key::SYSTEM_ID, system_id);
+        let peers_version = bind.get(key::INTERFACE_VERSION);
         // Clients older than 3.4 know no TLVs.
-        if bind.get(key::INTERFACE_VERSION) >= Some(0x34) {
+        if peers_version >= Some(0x34) {
             let _ = response.set_field(key::SC_INTERFACE_VERSION, self.config.version.interface_version());
         }
         self.send_response(response, sequence_number);
-        self.become_bound(kind, peer);
+        self.become_bound(kind, peer, peers_version);
         self.receive(&[]);
     }
 }

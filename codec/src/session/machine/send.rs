@@ -179,7 +179,7 @@ impl Machine {
     fn forbidden(&self, next: &Outgoing) -> Option<NotSent> {
         let kind = self.kind.filter(|_| !next.raw && matches!(next.owner, Owner::Caller(_)))?;
         let command = next.pdu.as_pdu().command()?;
-        (!command.allowed(kind.state(), self.side))
+        (!command.allowed_in(self.version, kind.state(), self.side))
             .then_some(NotSent::NotAllowed { command_id: command.id, kind })
     }
 
@@ -320,7 +320,7 @@ impl Machine {
                 (Phase::BindSent(_), Some(status)) => self.close(CloseReason::BindRefused(status)),
                 (Phase::BindSent(kind), None) => {
                     let peer = response.as_pdu().get(key::SYSTEM_ID).unwrap_or_default().into_owned();
-                    self.become_bound(*kind, peer);
+                    self.become_bound(*kind, peer, response.as_pdu().get(key::SC_INTERFACE_VERSION));
                 }
                 _ if sent.key.command_id == command::UNBIND => self.close(CloseReason::Unbound),
                 _ => {}
