@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Subfield, Values, tlv, values};
+use super::{Subfield, Values, values};
 
 /// A version of the specification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -157,6 +157,7 @@ pub struct FieldSpec {
     pub values: Values,
     /// Whether one PDU may hold this TLV more than once.
     pub repeats: bool,
+    pub(super) has_long_form: bool,
 }
 
 /// The vocabulary of the tables.
@@ -181,6 +182,7 @@ impl FieldSpec {
             group: Group::Tlv,
             values: Values::Any,
             repeats: false,
+            has_long_form: false,
         }
     }
 
@@ -200,6 +202,10 @@ impl FieldSpec {
         Self { repeats: true, ..self }
     }
 
+    pub(super) const fn or_long_form(self) -> Self {
+        Self { has_long_form: true, ..self }
+    }
+
     pub(super) const fn v5(self) -> Self {
         Self { since: Version::V50, ..self }
     }
@@ -208,7 +214,7 @@ impl FieldSpec {
     /// [`Value::Octets`](super::Value::Octets). Only `ms_validity` has such a form.
     #[inline]
     pub fn long_form(&self) -> Option<&'static [Subfield]> {
-        (self.tag == Some(tlv::MS_VALIDITY)).then_some(values::TIMED_PHONE_VALIDITY)
+        self.has_long_form.then_some(values::TIMED_PHONE_VALIDITY)
     }
 
     /// Whether this is an integer that has several sizes. A number is written in `max` octets, so such a TLV can

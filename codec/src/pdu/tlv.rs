@@ -90,7 +90,7 @@ tlvs! {
     0x0613 DEST_ADDR_NP_COUNTRY "dest_addr_np_country" octets(1, 5).v5(), "the country code of a ported number";
     0x1201 DISPLAY_TIME "display_time" int(1).of(Codes(codes![0 "briefly", 1 "default", 2 "when the user asks"])), "when the phone shows the message";
     0x1203 SMS_SIGNAL "sms_signal" int(2), "the alert tone on a TDMA phone";
-    0x1204 MS_VALIDITY "ms_validity" int(1).of(Codes(values::PHONE_VALIDITY)), "how long the phone keeps the message";
+    0x1204 MS_VALIDITY "ms_validity" int(1).of(Codes(values::PHONE_VALIDITY)).or_long_form(), "how long the phone keeps the message";
     0x130C ALERT_ON_MESSAGE_DELIVERY "alert_on_message_delivery" int(1).at_least(0).of(Codes(codes![0 "default alert", 1 "low priority", 2 "medium priority", 3 "high priority"])), "asks the phone to alert its user";
     0x1380 ITS_REPLY_TYPE "its_reply_type" int(1).of(Codes(codes![0 "digit", 1 "number", 2 "telephone number", 3 "password", 4 "line of text", 5 "menu", 6 "date", 7 "time", 8 "continue"])), "the answer that an interactive service expects";
     0x1383 ITS_SESSION_INFO "its_session_info" octets(2, 2).of(Subfields(values::ITS_SESSION)), "the step of an interactive session";

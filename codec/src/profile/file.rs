@@ -99,32 +99,24 @@ pub(super) fn positive<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Opt
     })
 }
 
-/// A `command_status` other than 0, by its name where it has one.
-pub(super) mod refusal_status {
-    use super::{Deserializer, Serialize, Serializer, Setting, checked, status};
-
-    pub(in crate::profile) fn serialize<S: Serializer>(code: &u32, serializer: S) -> Result<S::Ok, S::Error> {
-        status::by_code(*code)
-            .map_or(Setting::Int(*code), |it| Setting::Text(it.name.into()))
-            .serialize(serializer)
-    }
-
-    pub(in crate::profile) fn deserialize<'de, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<u32, D::Error> {
-        checked(deserializer, |setting| {
-            let code = match &setting {
-                Setting::Int(code) => Some(*code),
-                Setting::Text(name) => status::by_name(name).map(|status| status.code),
-                Setting::Null => None,
-            };
-            code.filter(|&code| code != status::ESME_ROK).ok_or_else(|| {
-                format!(
-                    "expected an error's name or number, such as \"ESME_RSYSERR\" or 8, and found {setting}"
-                )
-            })
+/// A `command_status` other than 0, by its name or number.
+pub(super) fn read_error_status<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    checked(deserializer, |setting| {
+        let code = match &setting {
+            Setting::Int(code) => Some(*code),
+            Setting::Text(name) => status::by_name(name).map(|status| status.code),
+            Setting::Null => None,
+        };
+        code.filter(|&code| code != status::ESME_ROK).ok_or_else(|| {
+            format!("expected an error's name or number, such as \"ESME_RSYSERR\" or 8, and found {setting}")
         })
-    }
+    })
+}
+
+pub(super) fn write_status<S: Serializer>(code: &u32, serializer: S) -> Result<S::Ok, S::Error> {
+    status::by_code(*code)
+        .map_or(Setting::Int(*code), |it| Setting::Text(it.name.into()))
+        .serialize(serializer)
 }
 
 /// A value for a field. JSON's `null` is SMPP's NULL: zero, or empty.

@@ -112,7 +112,7 @@ pub struct Profile {
     /// Whether a receipt's source and destination are those of the message, not the reverse.
     pub unswapped_receipts: bool,
     /// The `command_status` after which it sends a `deliver_sm` again: the answer to one that cannot be stored.
-    #[serde(with = "file::refusal_status")]
+    #[serde(deserialize_with = "file::read_error_status", serialize_with = "file::write_status")]
     pub retry_status: u32,
     errors: Vec<ErrorCodes>,
     /// The provider's own TLVs.

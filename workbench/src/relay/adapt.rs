@@ -18,7 +18,8 @@ const BAD_TLV: &str = "profile-tlv";
 
 const SAR_TLVS: [u16; 3] = [tlv::SAR_MSG_REF_NUM, tlv::SAR_TOTAL_SEGMENTS, tlv::SAR_SEGMENT_SEQNUM];
 /// The status that SMPP 3.4 has for a bad value in each field.
-const FIELD_STATUSES: [(&str, u32); 4] = [
+const FIELD_STATUSES: [(&str, u32); 5] = [
+    (key::DEST_ADDR_TON.name(), status::ESME_RINVDSTADR),
     (key::DESTINATION_ADDR.name(), status::ESME_RINVDSTADR),
     (key::SOURCE_ADDR.name(), status::ESME_RINVSRCADR),
     (key::ESM_CLASS.name(), status::ESME_RINVESMCLASS),
