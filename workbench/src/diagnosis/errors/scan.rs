@@ -60,6 +60,8 @@ const SLOTS: usize = 1 << 14;
 /// again that have "smpp" close by. That bounds the work after the pass.
 const REPEATS: u8 = 24;
 const MOST_HITS: usize = 4096;
+/// How often one wording may cost a search of a table or of the text around it.
+const MOST_SEARCHES: u16 = 20_000;
 
 pub(super) struct Index {
     wordings: Vec<Wording>,
@@ -131,7 +133,8 @@ impl Index {
 pub(super) fn hits(text: &[u8]) -> Vec<Hit> {
     let index: &'static Index = &INDEX;
     let heads = &index.heads[..SLOTS];
-    let mut found = Found { hits: Vec::new(), counts: vec![0; SLOTS] };
+    let mut found =
+        Found { hits: Vec::new(), counts: vec![0; SLOTS], searches: vec![0; index.wordings.len()] };
     let mut key = 0u32;
     for (at, &byte) in text.iter().enumerate() {
         let symbol = u32::from(SYMBOLS[usize::from(byte)]);
@@ -150,6 +153,8 @@ struct Found {
     hits: Vec<Hit>,
     /// By a hash of the wording and its value.
     counts: Vec<u8>,
+    /// By wording.
+    searches: Vec<u16>,
 }
 
 impl Found {
@@ -160,19 +165,28 @@ impl Found {
             link = next;
             let wording = &index.wordings[usize::from(row)];
             let Some(start) = phrase::until(text, end, wording.phrase) else { continue };
+            let searches = &mut self.searches[usize::from(row)];
+            let may_search = *searches < MOST_SEARCHES;
             let read = match wording.meaning {
+                Meaning::Verdict | Meaning::NamePrefix if !may_search => None,
                 Meaning::Trouble(_) => Some((start..end, 0)),
                 Meaning::Status(code) => Some((start..end, code)),
-                Meaning::Verdict => status_words::field_beside(text, start..end),
-                Meaning::NamePrefix => status_words::other_name(text, start..end),
+                Meaning::Verdict => {
+                    *searches += 1;
+                    status_words::field_beside(text, start..end)
+                }
+                Meaning::NamePrefix => status_words::other_name(text, start..end).inspect(|_| *searches += 1),
                 Meaning::StatusNumber => status_words::number_after(text, start..end, wording),
                 Meaning::Length => length::absurd_after(text, start..end),
             };
             let Some((range, value)) = read else { continue };
             // Lengths and unknown statuses take any value, and share a count.
             let count = &mut self.counts[slot(u32::from(row) << 12 | value.min(0x500))];
-            let close_by = || &text[start.saturating_sub(120)..text.len().min(end + 120)];
-            if *count < REPEATS || *count < 2 * REPEATS && phrase::has(close_by(), "smpp-") {
+            let mut is_close_to_smpp = || {
+                *searches += 1;
+                phrase::has(&text[start.saturating_sub(120)..text.len().min(end + 120)], "smpp-")
+            };
+            if *count < REPEATS || *count < 2 * REPEATS && may_search && is_close_to_smpp() {
                 *count += 1;
                 self.hits.push(Hit { wording, range, value });
             }
