@@ -14,11 +14,12 @@ use crate::kit::{Button, Notice, words};
 const HEADING_ID_PREFIX: &str = "manual-";
 
 /// The pages that concern this application, by title and file. Their links lead to the others.
-const CONTENTS: [(&str, &str); 10] = [
+const CONTENTS: [(&str, &str); 11] = [
     ("Overview", ""),
     ("Sending", "sending.md"),
     ("Composing", "composing.md"),
     ("Decoding", "decoding.md"),
+    ("Errors", "errors.md"),
     ("Garbled text", "garbled.md"),
     ("Training", "training.md"),
     ("Receipts", "receipts.md"),
