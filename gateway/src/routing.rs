@@ -50,7 +50,7 @@ fn covers(route: &Route, destination: &Address) -> bool {
     number.starts_with(prefix)
         && match route.ton {
             Some(ton) => destination.ton == u32::from(ton),
-            None => is_no_country_code || destination.international().is_some(),
+            None => is_no_country_code || destination.seems_international(),
         }
 }
 

@@ -19,7 +19,9 @@ for (const version of [33, 34]) {
     assert.equal(await kannel.send("+61491570006"), REPORT.REFUSED);
     await kannel.logs(/SMSC returned error code 0x0000000b/);
     // Kannel marks a number without + as national.
-    assert.equal(await kannel.send(PHONE), REPORT.REFUSED);
+    assert.equal(await kannel.send(PHONE), REPORT.DELIVERED);
+    assert.equal((await submits(smsc, 4))[3].dest_addr_ton, 2);
+    assert.equal(await kannel.send("4415550123"), REPORT.REFUSED);
     await until(() => /marked as national/.test(gateway.output()), "the reason in the log");
 
     assert.deepEqual(sent.filter((pdu) => pdu.command_status).map((pdu) => pdu.command_length), [16, 16]);

@@ -6,6 +6,9 @@ use smpp_workbench::pdu::values::{
     MAX_SHORT_CODE_DIGITS, MIN_INTERNATIONAL_DIGITS, TON_INTERNATIONAL, TON_NATIONAL, TON_UNKNOWN,
 };
 
+/// Few national numbers are this long without a leading 0.
+const BEYOND_NATIONAL_DIGITS: usize = 11;
+
 /// An address without a leading + or 00.
 pub fn bare_number(address: &str) -> &str {
     address.strip_prefix('+').or_else(|| address.strip_prefix("00")).unwrap_or(address)
@@ -43,6 +46,13 @@ impl Address {
         // No country code begins with 0.
         let has_country_code = number.starts_with(|first| matches!(first, '1'..='9'));
         (has_country_code && number.len() >= fewest_digits).then_some(number)
+    }
+
+    /// Kannel marks every number without + as national. That is evidence enough to choose a route by, and too little
+    /// to rewrite the number.
+    pub fn seems_international(&self) -> bool {
+        self.international().is_some()
+            || (self.ton == TON_NATIONAL && self.written.len() >= BEYOND_NATIONAL_DIGITS)
     }
 
     /// What it is if it is not [international](Self::international), to follow "is".
