@@ -202,3 +202,11 @@ test("Traffic takes Decode's filter, and follows new PDUs", async ({ app }) => {
   await app.traffic.getByLabel("Filter").fill("");
   await expect(rows).toHaveCount(8);
 });
+
+test("an outcome says that it is from before an edit", async ({ ui }) => {
+  await ui.button("Send").click();
+  await expect(outcome(ui)).toContainText("Delivered");
+  await expect(outcome(ui)).not.toContainText("Before your edit");
+  await ui.message.fill("Another text");
+  await expect(outcome(ui)).toContainText(/Before your edit.*Delivered/);
+});

@@ -24,6 +24,7 @@ pub fn SendBar(props: &SendBarProps) -> Html {
     let sender = use_sender();
     let (smsc, practice) = (sender.smsc(), sender.is_practice());
     let last_sent = use_state(|| None);
+    let sent_work = use_mut_ref(|| work.clone());
     let unapplied = use_unapplied();
     // The reason shows only once Send has been pressed, and goes when it no longer holds.
     let was_held_back = use_state_eq(|| false);
@@ -50,7 +51,9 @@ pub fn SendBar(props: &SendBarProps) -> Html {
     let send = |anyway: bool| {
         let (built, sender, last_sent) = (built.clone(), sender.clone(), last_sent.setter());
         let (is_held_back, was_held_back) = (unapplied.reason.is_some(), was_held_back.setter());
+        let (work, sent_work) = (work.clone(), sent_work.clone());
         on(dispatch, move |()| {
+            sent_work.replace(work.clone());
             // An earlier message's Delivered must not stand under a press that sent nothing.
             last_sent.set(None);
             if is_held_back {
@@ -87,7 +90,8 @@ pub fn SendBar(props: &SendBarProps) -> Html {
             </Notice>
         }
     });
-    let outcome = || last_sent.as_ref().map(|record| html! { <Outcome of={record} /> });
+    let is_edited = sent_work.borrow().draft != work.draft || sent_work.borrow().pdu != work.pdu;
+    let outcome = || last_sent.as_ref().map(|record| html! { <Outcome of={record} {is_edited} /> });
 
     html! {
         <>

@@ -17,6 +17,9 @@ use crate::connection::session::AccountSession;
 pub struct OutcomeProps {
     /// The message, in any of its states.
     pub of: Rc<Record>,
+    /// Whether the form beside it now holds another message, whose outcome this must not be taken for.
+    #[prop_or_default]
+    pub is_edited: bool,
 }
 
 #[component]
@@ -40,6 +43,7 @@ pub fn Outcome(props: &OutcomeProps) -> Html {
     let message = &record.message;
     let is_waiting = matches!(status, Status::Queued | Status::Throttled);
     let to = if message.to.is_empty() { String::new() } else { format!(" to {}", message.to) };
+    let earlier = if props.is_edited { "Before your edit, " } else { "" };
     let mut cause = if status.tone() == Tone::Good { String::new() } else { message.explanation() };
     if (is_waiting || status == Status::NotSent)
         && let Some(problem) = session.read().problem()
@@ -52,7 +56,7 @@ pub fn Outcome(props: &OutcomeProps) -> Html {
     html! {
         // Messages reads each change aloud, so this would be heard twice.
         <div class="row outcome" role="status" aria-label="Last result" aria-live="off" ref={node}>
-            {span("hint when", &[LocalTime::at(message.at).seconds(), &to].concat())}
+            {span("hint when", &format!("{earlier}{}{to}", LocalTime::at(message.at).seconds()))}
             if is_waiting {
                 {button("Withdraw", "small", withdraw)}
             }
