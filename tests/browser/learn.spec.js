@@ -112,6 +112,7 @@ const TASKS = [
       await ui.stepTo(/^deliver_sm #/);
     },
   ],
+  [(ui) => ui.set("data_coding", "4"), /plain text/, (ui) => ui.set("data_coding", "0")],
 ];
 
 test("a learner completes every lesson, and a wrong answer is refused in each", async ({ app }) => {
@@ -279,7 +280,7 @@ test("progress of version 1 is read, and a newer one is reported and kept", asyn
   const key = "smpp-workbench.learn-progress";
   await page.evaluate((key) => localStorage.setItem(key, '1:["lesson/header","fault/utf8"]'), key);
   await learn(app, "");
-  await expect(page.getByText("1 of 12 solved")).toBeVisible();
+  await expect(page.getByText("1 of 13 solved")).toBeVisible();
 
   await page.evaluate((key) => localStorage.setItem(key, "2:{}"), key);
   await page.reload();
@@ -350,11 +351,11 @@ test("cleared ticks can be put back, and a double click clears them once", async
   await app.page.evaluate(() => localStorage.setItem("smpp-workbench.learn-progress", '1:["lesson/header","lesson/gsm"]'));
   const ui = await learn(app, "");
   await ui.button("Clear the ticks").dblclick();
-  await expect(ui.page.getByText("0 of 12 solved")).toBeVisible();
+  await expect(ui.page.getByText("0 of 13 solved")).toBeVisible();
   await ui.press("Put the ticks back");
-  await expect(ui.page.getByText("2 of 12 solved")).toBeVisible();
+  await expect(ui.page.getByText("2 of 13 solved")).toBeVisible();
   await ui.page.reload();
-  await expect(ui.page.getByText("2 of 12 solved")).toBeVisible();
+  await expect(ui.page.getByText("2 of 13 solved")).toBeVisible();
 });
 
 const SCREENS = [

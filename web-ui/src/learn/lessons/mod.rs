@@ -16,7 +16,7 @@ macro_rules! lessons {
     };
 }
 
-lessons! { header types bind submit addresses gsm ucs2 long receipts windows modes outbind }
+lessons! { header types bind submit addresses gsm ucs2 long receipts windows modes outbind ticket }
 
 pub struct Lesson {
     /// Stands in links and in stored progress, so it never changes.
