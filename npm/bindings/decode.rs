@@ -1,10 +1,11 @@
 //! `decode`.
 
-use serde::Serialize;
 use smpp_workbench::import::{self, Import};
 use smpp_workbench::text::DefaultAlphabet;
 use wasm_bindgen::prelude::*;
-use workbench::json::{FindingObject, PduObject, ReceiptObject};
+use workbench::conversation::Conversation;
+use workbench::diagnosis::Ticket;
+use workbench::json::{FindingObject, InputObject, PduObject};
 
 use super::arguments::Arguments;
 use super::output::to_json;
@@ -13,32 +14,25 @@ use super::output::to_json;
 /// many octets.
 const BATCH_OCTETS: usize = 64 * 1024;
 
-/// What an input holds beside its PDUs.
-#[derive(Serialize)]
-struct InputObject {
-    receipts: Vec<ReceiptObject>,
-    findings: Vec<FindingObject>,
-}
-
 /// The refusal of an input of this size, so that one past the limit is not even copied.
 #[wasm_bindgen(js_name = refuseSize)]
 pub fn refuse_size(size: f64) -> Option<String> {
-    let findings = FindingObject::list(vec![import::too_large(size as u64)?]);
-    Some(to_json(&InputObject { receipts: Vec::new(), findings }))
+    Some(to_json(&InputObject::refused(import::too_large(size as u64)?)))
 }
 
 #[wasm_bindgen(js_name = decodePaste)]
 pub fn decode_paste(text: &str, options: &str, take_pdus: &js_sys::Function) -> Result<String, JsValue> {
-    decode(|| import::read_text(text), options, take_pdus)
+    decode(text.as_bytes(), &|| import::read_text(text), options, take_pdus)
 }
 
 #[wasm_bindgen(js_name = decodeFile)]
 pub fn decode_file(bytes: &[u8], options: &str, take_pdus: &js_sys::Function) -> Result<String, JsValue> {
-    decode(|| import::read(bytes), options, take_pdus)
+    decode(bytes, &|| import::read(bytes), options, take_pdus)
 }
 
 fn decode(
-    read: impl FnOnce() -> Import,
+    input: &[u8],
+    read: &dyn Fn() -> Import,
     options: &str,
     take_pdus: &js_sys::Function,
 ) -> Result<String, JsValue> {
@@ -57,12 +51,11 @@ fn decode(
             let pdu = import.pdu(entry);
             octets += pdu.bytes().len();
             let (findings, _) = import.check(entry, &options);
-            batch.push(PduObject::new(pdu, &options, FindingObject::list(findings)));
+            let object = PduObject::new(pdu, &options, FindingObject::list(findings));
+            batch.push(object.with_unknown(import.unknown_fields(entry)));
         }
         take_pdus.call1(&JsValue::UNDEFINED, &to_json(&batch).into())?;
     }
-    Ok(to_json(&InputObject {
-        receipts: import.receipts().iter().map(|loose| loose.receipt.clone().into()).collect(),
-        findings: FindingObject::list(import.findings().to_vec()),
-    }))
+    let ticket = Ticket::read(input, &import);
+    Ok(to_json(&Conversation::new(import, options).with_ticket(ticket).input_object()))
 }

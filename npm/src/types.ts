@@ -20,6 +20,8 @@ export interface Finding {
   offset: number;
   length: number;
   message: string;
+  /** For a garbled text, what was meant, if it can be recovered. */
+  intended?: string;
 }
 
 /** What `compose` and `count` throw for a message that cannot be sent. */
@@ -60,14 +62,27 @@ export interface Pdu {
   receipt: Receipt | null;
   concat: { reference: number; total: number; index: number } | null;
   findings: Finding[];
+  /** For a PDU rebuilt from a log, the fields that the log does not give. Their values only keep the place. */
+  unknown?: string[];
+}
+
+/** A cause or a total. */
+export interface Statement {
+  severity: Finding["severity"];
+  message: string;
+  /** When its first and last PDU were sent, in ISO 8601; null where the input has no times. */
+  first: string | null;
+  last: string | null;
 }
 
 export interface Decoded {
   pdus: Pdu[];
   /** Those found outside any PDU. */
   receipts: Receipt[];
-  /** Those of the input as a whole. */
+  /** Those of the input as a whole, led by the causes that need no PDU. */
   findings: Finding[];
+  /** The causes and totals that Decode leads with, the most important first. */
+  summary: Statement[];
 }
 
 export interface DecodeOptions {

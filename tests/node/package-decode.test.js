@@ -78,6 +78,7 @@ test("the result has the documented shape and nothing more", () => {
     }],
     receipts: [],
     findings: [],
+    summary: [],
   });
   assert.deepEqual(decode("id:42 submit date:2612211030 stat:UNDELIV").receipts, [
     { id: "42", state: "UNDELIVERABLE", err: null, submit_date: "2026-12-21T10:30:00", done_date: null },

@@ -98,7 +98,10 @@ pub fn as_text(input: &[u8]) -> Option<Cow<'_, str>> {
         Kind::Capture => None,
         Kind::Utf16 { big_endian } => Some(encoding::Utf16::decode(input, big_endian).into_text().into()),
         // A short garbled text may be mostly control characters.
-        Kind::Raw => str::from_utf8(input).ok().filter(|_| !stream::has_pdu(input)).map(Cow::from),
+        Kind::Raw => str::from_utf8(input)
+            .ok()
+            .filter(|text| !text.starts_with("\0\0") && !stream::has_pdu(input))
+            .map(Cow::from),
         Kind::Text => Some(encoding::blank_invalid(input)),
     }
 }

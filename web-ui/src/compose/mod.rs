@@ -47,7 +47,7 @@ use self::state::{Action, Dispatch, State, on};
 use self::work::Work;
 use crate::connection::{Messages, Traffic};
 
-pub use self::persistence::PduToOpen;
+pub use self::persistence::ToOpen;
 
 /// What most of the tab's components are drawn from.
 #[derive(Clone, Properties, PartialEq)]
@@ -62,8 +62,8 @@ struct WorkProps {
 
 #[derive(Properties, PartialEq)]
 pub struct ComposeTabProps {
-    /// The last PDU that "Open in composer" was pressed for.
-    pub to_open: Option<PduToOpen>,
+    /// The last thing that another tab asked to open.
+    pub to_open: Option<ToOpen>,
 }
 
 #[component]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::kit::link::{self, Link, LinkError};
 use crate::kit::storage::Slot;
-use crate::kit::{Button, Notice, use_profiles, use_settings};
+use crate::kit::{Button, Notice, ToCompose, use_profiles, use_settings};
 use smpp_workbench::compose::Draft;
 use smpp_workbench::profile::{Profile, plain_cause};
 use yew::prelude::*;
@@ -45,17 +45,11 @@ pub(super) fn link_to(of: &WorkProps, profile: &Rc<Profile>) -> Link {
     Link::Work(serde_json::to_string(&pinned_copy(of, profile)).unwrap_or_default())
 }
 
-/// One request to open a PDU. A second request for the same bytes is not equal to it, and opens them again.
+/// One request to open something. A second request for the same is not equal to it, and opens it again.
 #[derive(Clone)]
-pub struct PduToOpen(Rc<[u8]>);
+pub struct ToOpen(pub Rc<ToCompose>);
 
-impl PduToOpen {
-    pub fn new(bytes: &[u8]) -> Self {
-        Self(bytes.into())
-    }
-}
-
-impl PartialEq for PduToOpen {
+impl PartialEq for ToOpen {
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
     }
@@ -65,7 +59,7 @@ impl PartialEq for PduToOpen {
 pub struct PersistenceProps {
     pub work: Rc<Work>,
     pub from_link: bool,
-    pub to_open: Option<PduToOpen>,
+    pub to_open: Option<ToOpen>,
     pub dispatch: Dispatch,
 }
 
@@ -140,16 +134,24 @@ pub fn Persistence(props: &PersistenceProps) -> Html {
         });
     });
 
-    let dispatch = props.dispatch.clone();
+    let profile = use_profiles().chosen;
+    let (dispatch, current, chosen) = (props.dispatch.clone(), props.work.clone(), profile.clone());
     use_effect_with(props.to_open.clone(), move |to_open| {
-        if let Some(PduToOpen(bytes)) = to_open {
-            dispatch.dispatch(Action::OpenPdu { bytes: bytes.to_vec(), options, from_link: false });
+        if let Some(ToOpen(what)) = to_open {
+            dispatch.dispatch(match &**what {
+                ToCompose::Pdu(bytes) => Action::OpenPdu { bytes: bytes.clone(), options, from_link: false },
+                ToCompose::Text(text) => {
+                    let mut draft = Draft::new(&current.draft.from, &current.draft.to, text);
+                    draft.receipt = current.draft.receipt;
+                    draft.adopt(&chosen);
+                    Action::Open { work: Work { draft, ..Work::default() }, from_link: false }
+                }
+            });
             gloo::utils::window().scroll_to_with_x_and_y(0.0, 0.0);
         }
     });
 
     let dispatch = props.dispatch.clone();
-    let profile = use_profiles().chosen;
     let is_pinned = props.work.pinned.profile.is_some();
     let last_profile = use_mut_ref(|| profile.clone());
     use_effect_with(profile, move |profile| {

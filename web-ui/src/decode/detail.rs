@@ -22,7 +22,7 @@ pub fn view(detail: &Rc<Detail>, overview: &Overview, options: &Options, send: &
     };
     let copied = detail.clone();
     html! {
-        <div id={DETAIL_ID} class="card stack decode-detail">
+        <div id={DETAIL_ID} tabindex="-1" class="card stack decode-detail">
             <div class="row">
                 <p class="muted small">{&detail.caption}</p>
                 if overview.pdu_count > 1 {
@@ -39,7 +39,7 @@ pub fn view(detail: &Rc<Detail>, overview: &Overview, options: &Options, send: &
                 {comparison(detail, pinned)}
             }
             {terms(&detail.terms)}
-            <PduView {bytes} {findings} options={Rc::new(options)} />
+            <PduView unknown={detail.unknown.clone()} {bytes} {findings} options={Rc::new(options)} />
         </div>
     }
 }

@@ -112,7 +112,7 @@ pub fn view(decoder: &Decoder, send: &Callback<Action>) -> Html {
                     wrap="off"
                     spellcheck="false"
                     autocomplete="off"
-                    placeholder="Hex, a log excerpt, a byte array, base64 or a receipt's text. There is no format to choose."
+                    placeholder="The ticket as it was written: an error, a code, a garbled text, a log or hex. There is no format to choose."
                     oninput={send.reform(|_| Action::Type)}
                     {onpaste}
                 />

@@ -1,5 +1,6 @@
 //! The Decode tab. It sends the input to the worker and shows what comes back.
 
+mod answer;
 mod custom_tlvs;
 mod detail;
 mod input;
@@ -9,7 +10,7 @@ mod summary;
 use std::rc::Rc;
 
 use crate::kit::browser::{bring_into_view, copy_then, download, focus};
-use crate::kit::{use_options, use_shown};
+use crate::kit::{OpenInComposer, use_options, use_shown};
 use gloo::timers::callback::Timeout;
 use smpp_workbench::check::Options;
 use smpp_workbench::pdu::Version;
@@ -27,13 +28,15 @@ const TYPING_PAUSE_MS: u32 = 150;
 pub fn DecodeTab() -> Html {
     let options = use_options();
     let shown = use_shown();
-    html! { <Decoder {options} {shown} /> }
+    let composer: OpenInComposer = use_context().unwrap_or_default();
+    html! { <Decoder {options} {shown} {composer} /> }
 }
 
 #[derive(Properties, PartialEq)]
 struct DecoderProps {
     options: Rc<Options>,
     shown: bool,
+    composer: OpenInComposer,
 }
 
 enum Action {
@@ -48,6 +51,11 @@ enum Action {
     Filter(String),
     /// Filters the list, and takes the user to it.
     Show(String),
+    /// Gives the statement with this index the answer's card.
+    Explain(usize),
+    /// Selects the PDU with this index, and takes the user to it.
+    ShowBytes(usize),
+    Compose(crate::kit::ToCompose),
     /// Passes a request on to the worker.
     Ask(Request),
     ShowDiagram(bool),
@@ -60,7 +68,9 @@ enum Action {
 
 /// What the worker made of the input.
 struct Decoded {
-    overview: Overview,
+    overview: Box<Overview>,
+    /// The index of the statement that the user asked about.
+    explained: Option<usize>,
     list: Rc<List>,
     detail: Option<Rc<Detail>>,
 }
@@ -143,6 +153,16 @@ impl Component for Decoder {
                 bring_into_view(list::LIST_ID);
                 focus(list::LIST_ID);
             }
+            Action::Explain(index) => {
+                self.decoded.iter_mut().for_each(|decoded| decoded.explained = Some(index));
+                focus(answer::ANSWER_ID);
+            }
+            Action::ShowBytes(index) => {
+                self.ask(&Request::SelectIndex(index), &JsValue::UNDEFINED);
+                bring_into_view(detail::DETAIL_ID);
+                focus(detail::DETAIL_ID);
+            }
+            Action::Compose(what) => context.props().composer.0.emit(what),
             Action::Ask(request) => {
                 self.ask(&request, &JsValue::UNDEFINED);
                 return false;
@@ -175,7 +195,7 @@ impl Decoder {
         let is_conversation = overview.pdu_count > 1;
         html! {
             <>
-                {summary::view(overview, send)}
+                {summary::view(overview, decoded.explained, send)}
                 <div class="decoded">
                     if is_conversation {
                         {list::view(self, decoded, send)}
@@ -231,7 +251,12 @@ impl Decoder {
             Reply::Failed(failure) => self.fail(failure),
             Reply::Opened(overview, list, detail) => {
                 self.percent = None;
-                self.decoded = Some(Decoded { overview, list: Rc::new(list), detail: detail.map(Rc::new) });
+                self.decoded = Some(Decoded {
+                    overview,
+                    explained: None,
+                    list: Rc::new(list),
+                    detail: detail.map(Rc::new),
+                });
             }
             Reply::Changed(list, detail) => {
                 let Some(decoded) = &mut self.decoded else { return };

@@ -1,4 +1,4 @@
-//! What happened, in a few sentences, and the report.
+//! The causes and totals, and the report.
 
 use std::rc::Rc;
 
@@ -7,36 +7,68 @@ use smpp_workbench::Severity;
 use web_ui_worker::{LooseReceipt, Overview, ReportPurpose, Statement};
 use yew::prelude::*;
 
-use super::{Action, Decoder, detail};
+use super::{Action, Decoder, answer, detail};
 
-pub fn view(overview: &Overview, send: &Callback<Action>) -> Html {
+/// The first cause gets the answer's card, unless the user has asked about another.
+pub fn view(overview: &Overview, explained: Option<usize>, send: &Callback<Action>) -> Html {
     let findings: Rc<[_]> = overview.findings.as_slice().into();
-    let statement = |statement: &Statement| {
-        let (is_problem, filter) = (statement.severity != Severity::Note, statement.filter.clone());
-        let can_filter = is_problem && overview.pdu_count > 1;
+    let statements = &overview.statements;
+    let lead = explained.or_else(|| statements.iter().position(|statement| statement.answer.is_some()));
+    let show = |statement: &Statement, class: &'static str| {
+        let filter = statement.filter.clone();
+        let is_problem = statement.severity != Severity::Note;
         html! {
-            <li class={classes!(is_problem.then_some("notice"), statement.severity.name())}>
-                <p>{&statement.text}</p>
-                if can_filter {
-                    <Button label="Show" class="link" onclick={send.reform(move |()| Action::Show(filter.clone()))} />
-                }
-            </li>
+            if is_problem && overview.pdu_count > 1 && !filter.is_empty() {
+                <Button label="Show" {class} onclick={send.reform(move |()| Action::Show(filter.clone()))} />
+            }
         }
     };
+    let card = match lead.and_then(|lead| statements.get(lead)) {
+        Some(lead) => {
+            lead.answer.as_ref().map(|answer| answer::view(answer, lead.severity, show(lead, ""), send))
+        }
+        None => overview
+            .question
+            .as_ref()
+            .map(|question| answer::view(question, Severity::Note, Html::default(), send)),
+    };
+    // The totals of one PDU or one receipt say nothing new.
+    let has_totals = overview.pdu_count + overview.receipts.len() > 1;
+    let others = statements
+        .iter()
+        .enumerate()
+        .filter(|&(index, other)| Some(index) != lead && (has_totals || other.answer.is_some()));
+    let others = others.map(|(index, statement)| {
+        let is_notice = statement.severity != Severity::Note || statement.answer.is_some();
+        html! {
+            <li class={classes!(is_notice.then_some("notice"), statement.severity.name())}>
+                <p>{&statement.text}</p>
+                if statement.answer.is_some() {
+                    <Button label="Explain" class="link" onclick={send.reform(move |()| Action::Explain(index))} />
+                }
+                {show(statement, "link")}
+            </li>
+        }
+    });
+    let others: Vec<Html> = others.collect();
     let receipt = |receipt: &LooseReceipt| html! { <div class="receipt"><h3>{&receipt.title}</h3>{detail::terms(&receipt.terms)}</div> };
-    // One PDU or one receipt speaks for itself.
-    let has_statements = overview.pdu_count + overview.receipts.len() > 1 && !overview.statements.is_empty();
-    if !has_statements && findings.is_empty() && overview.receipts.is_empty() {
+    let has_findings = !findings.is_empty() || !overview.receipts.is_empty();
+    if card.is_none() && others.is_empty() && !has_findings {
         return Html::default();
     }
     html! {
-        // With a PDU on show, the name Findings is that PDU's.
-        <section class="card stack" aria-label={if overview.pdu_count == 0 { "Findings" } else { "Summary" }}>
-            if has_statements {
-                <ul class="statements">{for overview.statements.iter().map(statement)}</ul>
+        <section class="card stack decode-summary" aria-label="Summary">
+            {card.unwrap_or_default()}
+            if !others.is_empty() {
+                <ul class="statements">{for others}</ul>
             }
-            <FindingList {findings} />
-            {for overview.receipts.iter().map(receipt)}
+            if has_findings {
+                // With a PDU on show, the name Findings is that PDU's.
+                <section class="stack" aria-label={(overview.pdu_count == 0).then_some("Findings")}>
+                    <FindingList {findings} />
+                    {for overview.receipts.iter().map(receipt)}
+                </section>
+            }
         </section>
     }
 }

@@ -18,9 +18,15 @@ pub fn use_shown() -> bool {
     use_context::<Shown>().is_none_or(|shown| shown.0)
 }
 
-/// Goes to the Compose tab and opens a PDU there. Unlike a link, it keeps the bytes out of the browser's history.
+/// Goes to the Compose tab and opens something there. Unlike a link, it keeps that out of the browser's history.
 #[derive(Clone, Default, PartialEq)]
-pub struct OpenInComposer(pub Callback<Rc<[u8]>>);
+pub struct OpenInComposer(pub Callback<ToCompose>);
+
+pub enum ToCompose {
+    Pdu(Vec<u8>),
+    /// In a new draft, between the addresses of the present one.
+    Text(String),
+}
 
 /// What PDUs are checked against.
 #[derive(Clone, Default, PartialEq)]

@@ -21,8 +21,8 @@ pub mod words;
 pub mod worker;
 
 pub use context::{
-    CustomTlvs, OpenInComposer, Profiles, Settings, Shown, use_custom_tlvs, use_options, use_profiles,
-    use_settings, use_shown,
+    CustomTlvs, OpenInComposer, Profiles, Settings, Shown, ToCompose, use_custom_tlvs, use_options,
+    use_profiles, use_settings, use_shown,
 };
 pub use controls::{
     Button, Checkbox, CopyButton, Disclosure, Notice, Select, TextField, ignore_held_enter,

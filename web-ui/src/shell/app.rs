@@ -9,7 +9,7 @@ use super::presenter::PresenterSwitch;
 use super::settings::SettingsProvider;
 use super::tabs::{Tab, TabPanel, tab_list};
 use super::tooltip::Tooltip;
-use crate::compose::{ComposeTab, PduToOpen};
+use crate::compose::{ComposeTab, ToOpen};
 use crate::connection::{ConnectionPanel, ConnectionProvider, HeaderControls};
 use crate::decode::DecodeTab;
 use crate::learn::LearnTab;
@@ -40,9 +40,9 @@ fn Page() -> Html {
 
     let is_first_visit = *use_memo((), |()| storage::is_empty());
     let to_open = use_state(|| None);
-    let open_in_composer = use_callback(to_open.setter(), |bytes: Rc<[u8]>, to_open| {
+    let open_in_composer = use_callback(to_open.setter(), |what, to_open| {
         link::go(&Link::Compose);
-        to_open.set(Some(PduToOpen::new(&bytes)));
+        to_open.set(Some(ToOpen(Rc::new(what))));
     });
 
     html! {

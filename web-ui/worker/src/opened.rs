@@ -3,6 +3,7 @@
 use smpp_workbench::{Severity, import};
 use web_ui_worker::{Detail, LIST_ROWS, LIST_ROWS_ABOVE, List, Reply, Request, Settings};
 use workbench::conversation::{Conversation, Masking};
+use workbench::diagnosis::Ticket;
 
 use crate::view;
 
@@ -23,11 +24,12 @@ impl Opened {
     pub fn new(input: Vec<u8>, settings: Settings, progress: &mut dyn FnMut(u8)) -> Self {
         let share = |done: u8, of: u8| (u16::from(done) * u16::from(of) / 100) as u8;
         let import = import::read_with_progress(&input, &mut |done| progress(share(done, READING_PERCENT)));
+        let ticket = Ticket::read(&input, &import);
         drop(input);
 
         let options = settings.options(import.version());
         let mut analysed = |done| progress(READING_PERCENT + share(done, 100 - READING_PERCENT));
-        let conversation = Conversation::with_progress(import, options, &mut analysed);
+        let conversation = Conversation::with_progress(import, options, &mut analysed).with_ticket(ticket);
 
         let matches = conversation.filter(&settings.query);
         let first_error =
@@ -37,7 +39,7 @@ impl Opened {
     }
 
     pub fn overview(&self) -> Reply {
-        Reply::Opened(view::overview(&self.conversation), self.list_at_selection(), self.detail())
+        Reply::Opened(view::overview(&self.conversation).into(), self.list_at_selection(), self.detail())
     }
 
     /// `None` for a request that is not about this input.

@@ -94,7 +94,7 @@ pub enum Reply {
     Progress(u8),
     /// Why the input was not opened, or no code was written.
     Failed(String),
-    Opened(Overview, List, Option<Detail>),
+    Opened(Box<Overview>, List, Option<Detail>),
     /// The parts of the view that changed.
     Changed(Option<List>, Option<Detail>),
     Report(ReportPurpose, String),
@@ -139,6 +139,8 @@ pub struct Overview {
     /// What was found, in which form, and what was skipped.
     pub status: String,
     pub statements: Vec<Statement>,
+    /// Where there is nothing to go on, what to ask the customer for.
+    pub question: Option<Answer>,
     /// Those that concern the input rather than one PDU.
     #[serde(with = "as_json")]
     pub findings: Vec<Finding>,
@@ -152,6 +154,26 @@ pub struct Statement {
     pub text: String,
     /// The query that shows the PDUs that it is about.
     pub filter: String,
+    /// For a cause.
+    pub answer: Option<Answer>,
+}
+
+/// A cause, as its card shows it.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Answer {
+    /// How sure it is, and why.
+    pub caption: String,
+    pub sentence: String,
+    /// A garbled text as it was meant, and as it was seen.
+    pub texts: Vec<Term>,
+    /// Who fixes it and how, and what would settle it.
+    pub steps: Vec<Term>,
+    pub reply: String,
+    /// What to open in the composer: a corrected PDU, or else a text.
+    pub corrected: Option<Vec<u8>>,
+    pub intended: Option<String>,
+    /// The index of a PDU that shows it.
+    pub pdu: Option<usize>,
 }
 
 /// A receipt's text that stood in the input without its PDU.
@@ -200,6 +222,8 @@ pub struct Detail {
     /// `None` if the filter hides it.
     pub position: Option<usize>,
     pub bytes: Vec<u8>,
+    /// The fields whose bytes only keep a place.
+    pub unknown: Vec<String>,
     /// What "Copy JSON" copies.
     pub json: String,
     pub caption: String,

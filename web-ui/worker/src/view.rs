@@ -1,21 +1,28 @@
 //! The parts of the page's view, with their words ready to show.
 
-use smpp_workbench::Finding;
 use smpp_workbench::message::Content;
 use smpp_workbench::pdu::Sender;
 use smpp_workbench::receipt::Receipt;
-use web_ui_worker::{ComparedField, Detail, LooseReceipt, Overview, RelatedPdu, Row, Statement, Term};
+use smpp_workbench::{Finding, Severity};
+use web_ui_worker::{
+    Answer, ComparedField, Detail, LooseReceipt, Overview, RelatedPdu, Row, Statement, Term,
+};
 use workbench::conversation::{Conversation, Difference, compare};
+use workbench::diagnosis::{Cause, NO_PDU, Party, request_for_details};
 
 /// The report lists more.
 const MOST_LOOSE_RECEIPTS: usize = 20;
 
 pub fn overview(conversation: &Conversation) -> Overview {
-    let import = conversation.import();
+    let (import, ticket) = (conversation.import(), conversation.ticket());
     let statements = conversation.summary().into_iter().map(|statement| Statement {
         severity: statement.severity,
-        text: statement.text,
+        text: statement
+            .cause
+            .as_ref()
+            .map_or(statement.text, |cause| format!("{} {}", cause.finding.message, cause.remedy)),
         filter: statement.filter,
+        answer: statement.cause.map(answer),
     });
     let receipts = import.receipts().iter().enumerate().take(MOST_LOOSE_RECEIPTS).map(|(index, loose)| {
         let mut terms = receipt_terms(conversation, &loose.receipt);
@@ -23,13 +30,46 @@ pub fn overview(conversation: &Conversation) -> Overview {
             .extend(conversation.submits_of_loose_receipt(index).map(|submits| term("Its submit", &submits)));
         LooseReceipt { title: loose.receipt.describe(), terms }
     });
+    // A lone PDU shows the input's findings with its own.
+    let is_worth_showing =
+        |finding: &&Finding| import.len() != 1 && (finding.code != NO_PDU || ticket.causes.is_empty());
     Overview {
         pdu_count: import.len(),
         version: conversation.options().version,
         status: status(conversation),
         statements: statements.collect(),
-        findings: if import.len() == 1 { Vec::new() } else { import.findings().to_vec() },
+        question: ticket.question.as_deref().map(question),
+        findings: import.findings().iter().filter(is_worth_showing).cloned().collect(),
         receipts: receipts.collect(),
+    }
+}
+
+fn answer(cause: Cause) -> Answer {
+    let kind = if cause.finding.severity == Severity::Note { "Worth knowing" } else { "Cause" };
+    let texts = [("Meant", &cause.finding.intended), ("Seen", &cause.seen)];
+    let fix = match cause.party {
+        Party::Nobody => term("", &cause.remedy),
+        party => term("Who fixes it:", &format!("{}. {}", party.name(), cause.remedy)),
+    };
+    Answer {
+        caption: format!("{kind} · {}", cause.sureness()),
+        texts: texts.into_iter().filter_map(|(name, text)| Some(term(name, text.as_ref()?))).collect(),
+        steps: [fix].into_iter().chain(cause.doubt().map(|doubt| term("To be sure:", doubt))).collect(),
+        reply: cause.reply(),
+        sentence: cause.finding.message,
+        corrected: cause.corrected,
+        intended: cause.finding.intended,
+        pdu: cause.pdu,
+    }
+}
+
+fn question(details: &str) -> Answer {
+    Answer {
+        caption: "No cause".to_owned(),
+        sentence: "There is not enough here to name a cause.".to_owned(),
+        steps: vec![term("", details)],
+        reply: request_for_details(details),
+        ..Answer::default()
     }
 }
 
@@ -92,6 +132,7 @@ pub fn detail(
         index,
         position,
         bytes: pdu.bytes().to_vec(),
+        unknown: conversation.unknown_fields(index).into_iter().map(String::from).collect(),
         json: conversation.to_json(index),
         caption: conversation.caption(index),
         findings: findings(conversation, index),

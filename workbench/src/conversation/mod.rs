@@ -13,6 +13,7 @@
 // `#[inline(never)]` here, in `import` and in `check` keeps functions small. A browser optimises WebAssembly
 // one function at a time while it runs, and a huge one holds up all the others.
 
+mod causes;
 mod compare;
 mod filter;
 mod findings;
@@ -25,6 +26,7 @@ mod report;
 mod rules;
 mod states;
 mod summary;
+mod tally;
 mod ties;
 
 pub use compare::{Difference, compare};
@@ -36,10 +38,12 @@ pub use summary::Statement;
 
 use smpp_workbench::check::Options;
 use smpp_workbench::import::{Entry, Import};
-use smpp_workbench::pdu::{Pdu, Sender, command};
+use smpp_workbench::pdu::{Pdu, Sender, command, key};
 use smpp_workbench::receipt::Receipt;
 use smpp_workbench::text::Concat;
 use smpp_workbench::{Finding, Severity, message};
+
+use crate::diagnosis::Ticket;
 
 /// Fewer digits than this are no subscriber's number, and turn up by chance in ids and dates.
 const SHORTEST_NUMBER: usize = 7;
@@ -92,7 +96,8 @@ pub struct Conversation {
     last_responses: Vec<Option<usize>>,
     long_messages: Vec<joining::LongMessage>,
     receipts: ties::Ties,
-    tally: summary::Tally,
+    tally: tally::Tally,
+    ticket: Ticket,
 }
 
 impl Conversation {
@@ -116,7 +121,7 @@ impl Conversation {
 
         let mut joiner = joining::Joiner::default();
         let mut receipts = receipts::Collector::new(&import, &esme_directions, &options);
-        let mut tally = summary::Tally::default();
+        let mut tally = tally::Tally::default();
         for (index, entry) in import.entries().iter().enumerate() {
             let SinglePdu { findings, concat, receipt } = SinglePdu::read(&import, entry, &options);
             if let Some(concat) = concat {
@@ -138,6 +143,7 @@ impl Conversation {
             long_messages,
             receipts,
             tally: Default::default(),
+            ticket: Ticket::default(),
         };
         for index in 0..conversation.import.len() {
             let findings = conversation.findings_among_others(index);
@@ -147,6 +153,15 @@ impl Conversation {
         }
         conversation.tally = tally;
         conversation
+    }
+
+    /// Adds what the text around the PDUs says, for the summary.
+    pub fn with_ticket(self, ticket: Ticket) -> Self {
+        Self { ticket, ..self }
+    }
+
+    pub fn ticket(&self) -> &Ticket {
+        &self.ticket
     }
 
     pub fn import(&self) -> &Import {
@@ -185,6 +200,18 @@ impl Conversation {
         self.facts.get(index)?.worst
     }
 
+    /// The fields of a rebuilt PDU that the input does not give.
+    pub fn unknown_fields(&self, index: usize) -> Vec<&'static str> {
+        self.entry(index).map(|entry| self.import.unknown_fields(entry)).unwrap_or_default()
+    }
+
+    /// The command of a request, or of the request that a response answers.
+    fn request_id(&self, index: usize) -> u32 {
+        let id = self.pdu(index).command_id();
+        let request = self.partner(index).filter(|_| command::is_response(id));
+        request.map(|request| self.pdu(request).command_id()).or(command::request_of(id)).unwrap_or(id)
+    }
+
     fn entry(&self, index: usize) -> Option<&Entry> {
         self.import.entries().get(index)
     }
@@ -192,8 +219,13 @@ impl Conversation {
 
 /// Whether the request with this index got a response with status 0.
 fn was_accepted(import: &Import, facts: &[Facts], index: usize) -> bool {
-    let response = facts[index].partner.map(|partner| import.pdu(&import.entries()[partner as usize]));
-    response.is_some_and(|response| !is_refusal(response))
+    facts[index].partner.is_some_and(|response| accepts(import, response as usize))
+}
+
+/// A log may list a response without its status, and that is no acceptance.
+fn accepts(import: &Import, response: usize) -> bool {
+    let entry = &import.entries()[response];
+    !is_refusal(import.pdu(entry)) && !import.is_unknown(entry, key::COMMAND_STATUS.name())
 }
 
 /// A `generic_nack` refuses, whatever its status.

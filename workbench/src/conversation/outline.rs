@@ -6,7 +6,7 @@ use crate::explain;
 use smpp_workbench::Severity;
 use smpp_workbench::import::Time;
 use smpp_workbench::pdu::time::DateTime;
-use smpp_workbench::pdu::{MessageState, Sender, command};
+use smpp_workbench::pdu::{MessageState, Sender, command, key};
 use smpp_workbench::receipt::IdRule;
 
 const MICROS_PER_DAY: u64 = 86_400_000_000;
@@ -58,11 +58,27 @@ impl Conversation {
             time: time.map(time_of_day).unwrap_or_default(),
             sender: self.sender(index),
             command: command::name(pdu.command_id()),
-            summary: explain::summary(pdu, &self.options),
+            summary: match pdu.is_response()
+                && self.unknown_fields(index).contains(&key::COMMAND_STATUS.name())
+            {
+                true => "status not in the input".to_owned(),
+                false => explain::summary(pdu, &self.options),
+            },
             latency: latency.map(|(micros, time)| duration(micros, time.precise)).unwrap_or_default(),
             is_refusal: is_refusal(pdu),
             worst: self.worst(index),
         }
+    }
+
+    /// In ISO 8601 with milliseconds: a capture's in UTC, and a log's as written, which may be without a date.
+    pub fn iso_time(&self, index: usize) -> Option<String> {
+        let entry = self.entry(index)?;
+        let micros = entry.time?.micros;
+        let date = DateTime::from_unix_ms(micros / 1000).iso();
+        let zone = if self.import.connections()[entry.connection].captured { "Z" } else { "" };
+        let time = format!("{date}.{:03}{zone}", micros / 1000 % 1000);
+        let is_undated = micros < MICROS_PER_DAY && zone.is_empty();
+        Some(if is_undated { time.split_once('T')?.1.to_owned() } else { time })
     }
 
     /// `PDU 3 · 2026-12-21 10:31:00.120 · SMSC to ESME · connection carrier`.

@@ -3,7 +3,7 @@
 use super::{Facts, was_accepted};
 use smpp_workbench::import::{Direction, Import};
 use smpp_workbench::pdu::values::ESM_RECEIPT;
-use smpp_workbench::pdu::{BindState, Command, Pdu, Sender, Version, command, key};
+use smpp_workbench::pdu::{BindState, Command, Pdu, Sender, Version, command, key, status};
 
 #[derive(Clone, Copy)]
 pub enum StateViolation {
@@ -62,6 +62,7 @@ struct SessionState {
     sessions: u32,
     /// What the SMSC announced in answer to a bind.
     smsc_version: Option<Version>,
+    was_unbound: bool,
     /// Requests that went unaccepted before the first bind.
     early: Vec<usize>,
 }
@@ -92,17 +93,31 @@ pub fn follow(import: &Import, version: Version, esme_directions: &[Option<Direc
             let version = facts[index]
                 .sender
                 .map_or(Version::V34, |_| known.smsc_version.unwrap_or(version).min(version));
+            // Only a bound session gets as far as being throttled.
+            let shows_session = || {
+                let response =
+                    facts[index].partner.map(|response| import.pdu(&import.entries()[response as usize]));
+                !command.allowed(BindState::Open, sender)
+                    && (was_accepted(import, facts, index)
+                        || response
+                            .is_some_and(|response| response.command_status() == status::ESME_RTHROTTLED))
+            };
             match known.state {
                 _ if knows_ends && command.sender().is_some_and(|only| only != sender) => {
                     facts[index].state_violation = Some(StateViolation::WrongSender)
                 }
                 // In a log, a second bind is a second connection.
                 _ if !captured && (is_bind || command.id == command::OUTBIND) => {}
+                // A log may hold a session that was bound before it starts, beside a bind that is refused.
+                Some(BindState::Open)
+                    if !captured && known.sessions == 0 && !known.was_unbound && shows_session() =>
+                {
+                    (known.state, known.has_unseen_session) = (None, true)
+                }
                 Some(state) if !command.allowed_in(version, state, sender) => {
                     facts[index].state_violation = Some(StateViolation::WrongState(state))
                 }
-                None if !command.allowed(BindState::Open, sender) => match was_accepted(import, facts, index)
-                {
+                None if !command.allowed(BindState::Open, sender) => match shows_session() {
                     true => known.has_unseen_session = true,
                     false => known.early.push(index),
                 },
@@ -129,6 +144,7 @@ fn advance(known: &mut SessionState, pdu: Pdu, is_paired: bool, captured: bool) 
             _ => Some(bound),
         };
     } else if matches!(pdu.command_id(), command::UNBIND | command::UNBIND_RESP) {
+        known.was_unbound = true;
         known.sessions = known.sessions.saturating_sub(1);
         if captured || (known.sessions == 0 && !known.has_unseen_session) {
             known.state = Some(BindState::Open);

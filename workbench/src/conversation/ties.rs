@@ -1,6 +1,7 @@
 //! Which receipts count for which submits, and which of them stands.
 
 use smpp_workbench::message::{Ambiguity, StateReport};
+use smpp_workbench::pdu::MessageState;
 use smpp_workbench::receipt::IdRule;
 
 use super::{Conversation, Facts};
@@ -29,6 +30,10 @@ pub struct Tie {
 }
 
 impl Tie {
+    pub fn has_failed(&self) -> bool {
+        self.report.is_final() && self.report.state != Some(MessageState::Delivered)
+    }
+
     /// The submits that it counts for.
     pub fn submits(&self) -> &[usize] {
         match &self.subject {
@@ -92,6 +97,11 @@ impl Conversation {
     /// A receipt's own tie, or that of the receipt that stands for a submit.
     pub(super) fn tie(&self, index: usize) -> Option<&Tie> {
         self.receipts.all.get(self.facts.get(index)?.receipt? as usize)
+    }
+
+    /// The receipts that this rule tied to a submit.
+    pub(super) fn tied_by(&self, rule: IdRule) -> impl DoubleEndedIterator<Item = &Tie> {
+        self.receipts.all.iter().filter(move |tie| tie.rule == Some(rule) && !tie.submits().is_empty())
     }
 
     pub(super) fn own_tie(&self, index: usize) -> Option<&Tie> {

@@ -17,6 +17,8 @@ pub struct Cause {
     pub remedy: String,
     /// A garbled text as the phone shows it.
     pub seen: Option<String>,
+    /// The message with its fault put right, to be opened in the composer.
+    pub corrected: Option<Vec<u8>>,
     /// The index of a PDU that shows it.
     pub pdu: Option<usize>,
     /// The command_status that it explains, so that one refusal is not explained twice.
@@ -60,6 +62,7 @@ impl Cause {
             party,
             remedy,
             seen: None,
+            corrected: None,
             pdu: None,
             status: None,
         }

@@ -3,9 +3,13 @@
 mod cause;
 pub mod errors;
 pub mod garbled;
+mod reply;
+mod ticket;
 
 pub use cause::{Cause, Certainty, Party};
 pub use errors::{of_status, what_to_ask};
+pub use reply::request_for_details;
+pub use ticket::{NO_PDU, Ticket};
 
 use smpp_workbench::import::Import;
 

@@ -7,6 +7,6 @@ mod summary;
 
 pub(crate) use meaning::parts;
 pub use meaning::{bits, integer};
-pub use rows::{Row, rows};
+pub use rows::{Row, mark_unknown, rows};
 pub use sending::{Sending, current_notes};
 pub use summary::summary;

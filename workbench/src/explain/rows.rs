@@ -145,3 +145,10 @@ fn push_message(rows: &mut Vec<Row>, mut row: Row, field: &Field, content: &Cont
     };
     rows.push(row);
 }
+
+/// The octets of a field that a log leaves out only keep its place, so their value is not shown.
+pub fn mark_unknown(rows: &mut [Row], unknown: &[impl AsRef<str>]) {
+    for row in rows.iter_mut().filter(|row| unknown.iter().any(|name| name.as_ref() == row.name)) {
+        (row.value, row.meaning) = ("unknown".into(), "The input does not give this field.".into());
+    }
+}

@@ -40,7 +40,7 @@ pub use phone::{ReplyError, Sms};
 pub use provider::Provider;
 pub use switches::{Answer, Binds, Choice, Reach, Receipts, SWITCHES, Setting, Switch, Switches, numbers};
 
-const SYSTEM_ID: &str = "practice";
+pub(crate) const SYSTEM_ID: &str = "practice";
 
 /// What the SMSC says of itself in an `outbind`.
 pub fn outbind_credentials() -> Credentials {

@@ -247,8 +247,8 @@ fn a_capture_shows_who_sent_what() {
 fn an_error_in_a_refused_request_comes_before_the_advice() {
     let odd = submit(1).with("data_coding", 8u8).unwrap();
     let text = summary(&of(&[answered(odd, status::ESME_RSUBMITFAIL)]));
-    assert!(text.contains("It has an error of its own, ucs2-odd-length: fix that first."), "{text}");
-    assert!(!summary(&of(&[answered(submit(1), status::ESME_RSUBMITFAIL)])).contains("of its own"));
+    assert!(text.find("has this fault (").unwrap() < text.find("If refusals go on").unwrap(), "{text}");
+    assert!(!summary(&of(&[answered(submit(1), status::ESME_RSUBMITFAIL)])).contains("this fault"));
 }
 
 #[test]

@@ -35,6 +35,9 @@ pub struct PduViewProps {
     /// In place of the view's own check.
     #[prop_or_default]
     pub findings: Option<Rc<[Finding]>>,
+    /// The fields that the PDU's source does not give.
+    #[prop_or_default]
+    pub unknown: Vec<String>,
     /// In place of the shell's.
     #[prop_or_default]
     pub options: Option<Rc<Options>>,
@@ -89,13 +92,15 @@ pub fn PduView(props: &PduViewProps) -> Html {
     let revealed_bytes = use_state_eq(|| None::<Rc<[u8]>>);
     let revealed = props.reveal || revealed_bytes.as_ref() == Some(&props.bytes);
     let model = use_memo(
-        (props.bytes.clone(), props.findings.clone(), options.clone(), revealed),
-        |(bytes, findings, options, revealed)| {
+        (props.bytes.clone(), props.findings.clone(), options.clone(), revealed, props.unknown.clone()),
+        |(bytes, findings, options, revealed, unknown)| {
             let pdu = Pdu::new(bytes);
             let masked = pdu::secret_range(pdu).filter(|_| !revealed).unwrap_or_default();
+            let mut rows = explain::rows(pdu, options);
+            explain::mark_unknown(&mut rows, unknown);
             Model {
                 bytes: if masked.is_empty() { bytes.clone() } else { pdu::masked(pdu).into() },
-                rows: explain::rows(pdu, options),
+                rows,
                 findings: findings.clone().unwrap_or_else(|| check::check(pdu, options).into()),
                 masked,
             }
@@ -138,7 +143,7 @@ pub fn PduView(props: &PduViewProps) -> Html {
     };
     let open = {
         let bytes = bytes.clone();
-        move |()| open_in_composer.emit(bytes.clone())
+        move |()| open_in_composer.emit(crate::kit::ToCompose::Pdu(bytes.to_vec()))
     };
 
     let readings =

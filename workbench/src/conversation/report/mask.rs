@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::Masking;
 use crate::conversation::SHORTEST_NUMBER;
+use smpp_workbench::Finding;
 use smpp_workbench::check::Options;
 use smpp_workbench::message::Content;
 use smpp_workbench::pdu::time::Time;
@@ -59,7 +60,7 @@ fn addresses(pdu: Pdu<'_>) -> impl Iterator<Item = Field<'_>> {
 }
 
 impl<'a> Masker<'a> {
-    pub fn new(masking: Masking, options: &'a Options, pdus: impl Iterator<Item = Pdu<'a>>) -> Self {
+    pub fn new(masking: Masking, options: &'a Options, pdus: &mut dyn Iterator<Item = Pdu<'a>>) -> Self {
         let numbers =
             pdus.filter(|_| masking.numbers).flat_map(addresses).filter_map(|field| field.value.octets());
         let endings = numbers
@@ -159,6 +160,30 @@ impl<'a> Masker<'a> {
             .rev()
             .for_each(|run| masked.replace_range(run, MASKED));
         masked
+    }
+
+    /// A peer's own words, without any long number and without what the request that they answer holds.
+    pub fn free_text(&self, request: Option<Pdu>, text: &str) -> String {
+        let mut masked: String = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let content = request.and_then(|request| Content::of(request, self.options)?.text);
+        let password = request.and_then(|request| request.get(key::PASSWORD));
+        let names = request.into_iter().flat_map(addresses).filter_map(|field| field.value.string());
+        for private in
+            names.chain(password).chain(content.map(Into::into)).filter(|private| private.len() > 2)
+        {
+            masked = masked.replace(&*private, MASKED);
+        }
+        let runs = masked.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+        let is_number = |run: &[u8]| run.len() >= SHORTEST_NUMBER && run.iter().all(u8::is_ascii_digit);
+        runs.map(|run| if is_number(run) { MASKED.into() } else { String::from_utf8_lossy(run) }).collect()
+    }
+
+    /// A finding's message, without the values that it quotes from the `hidden` octets.
+    pub fn finding(&self, pdu: Pdu, hidden: &[bool], finding: &Finding) -> String {
+        let message = self.sentence_about(pdu, &finding.message);
+        let quotes_value = hidden.iter().skip(finding.offset).take(finding.length).any(|&hidden| hidden)
+            && !crate::conversation::RULES.iter().any(|(rule, _)| rule.code == finding.code);
+        if quotes_value { unquoted(&message) } else { message }
     }
 
     /// As [`sentence`](Self::sentence), and takes out this PDU's names and short codes too.

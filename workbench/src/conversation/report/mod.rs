@@ -59,12 +59,29 @@ impl Conversation {
             let submits = self.messages_of_receipt(index).iter().copied();
             submits.chain([index]).chain(self.partner(index))
         });
-        let masker = Masker::new(masking, &self.options, related.map(|index| self.pdu(index)));
+        let masker = Masker::new(masking, &self.options, &mut related.map(|index| self.pdu(index)));
         let mut writer = Writer { conversation: self, masker, out: String::new() };
         writer.introduce(masking);
         writer.list(&listed, indexes.len());
         self.most_telling(&listed, MOST_DETAILED).into_iter().for_each(|index| writer.detail(index));
         writer.out
+    }
+
+    /// A finding's message as the masked report would give it.
+    pub(super) fn masked_finding(&self, index: usize, finding: &Finding) -> String {
+        let (pdu, masker) = (self.pdu(index), self.masker_of_exchange(index));
+        masker.finding(pdu, &masker.hidden(pdu), finding)
+    }
+
+    /// A provider's reason for a refusal may repeat the number.
+    pub(super) fn masked_reason(&self, response: usize, reason: &str) -> String {
+        self.masker_of_exchange(response)
+            .free_text(self.partner(response).map(|request| self.pdu(request)), reason)
+    }
+
+    fn masker_of_exchange(&self, index: usize) -> Masker<'_> {
+        let exchange = [index].into_iter().chain(self.partner(index));
+        Masker::new(Masking::default(), &self.options, &mut exchange.map(|index| self.pdu(index)))
     }
 
     /// Where there are too many, the exchanges with a refusal or a finding come first.
@@ -201,17 +218,16 @@ impl Writer<'_> {
 
         let findings = conversation.findings(index);
         for finding in &findings {
-            let message = self.masker.sentence_about(pdu, &finding.message);
-            let quotes_value = is_hidden(finding.offset, finding.length)
-                && !super::RULES.iter().any(|(rule, _)| rule.code == finding.code);
             let place =
                 if finding.length > 0 { format!(" at offset {}", finding.offset) } else { String::new() };
-            self.finding(finding, &if quotes_value { mask::unquoted(&message) } else { message }, &place);
+            self.finding(finding, &self.masker.finding(pdu, &hidden, finding), &place);
         }
         self.out.extend((!findings.is_empty()).then_some('\n'));
 
         self.table(&["Offset", "Field", "Value", "Meaning"]);
-        for mut row in explain::rows(pdu, &conversation.options) {
+        let mut rows = explain::rows(pdu, &conversation.options);
+        explain::mark_unknown(&mut rows, &conversation.unknown_fields(index));
+        for mut row in rows {
             if is_hidden(row.offset, row.length) || row.secret {
                 self.redact(&mut row, pdu, &masked);
             }
