@@ -22,7 +22,7 @@ as_root() {
 
 # Installs those of the named Debian packages that are missing.
 apt_install() {
-  have apt-get || fail "install these with your package manager, then run this again: $*"
+  have apt-get || fail "install what Debian calls $* with your package manager, then run this again."
   local package missing=()
   for package in "$@"; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")

@@ -4,7 +4,7 @@
 wasm_target=wasm32-unknown-unknown
 
 has_wasm_target() {
-  compgen -G "$(rustc "$@" --print target-libdir --target $wasm_target 2>/dev/null)/libstd-*.rlib" >/dev/null
+  ls "$(rustc "$@" --print target-libdir --target $wasm_target 2>/dev/null)"/libstd-*.rlib >/dev/null 2>&1
 }
 
 # For machines that cannot reach rustup's servers: Debian ships a compiler with its library's source.
@@ -34,6 +34,11 @@ ensure_wasm_target() {
   have rustup || fail "this Rust has no $wasm_target target, and there is no rustup to add it."
   if ! has_wasm_target +debian; then
     say "Adding the $wasm_target target"
+    if ! have apt-get; then
+      rustup target add $wasm_target && return 0
+      fail "rustup could not add $wasm_target. Check the connection, and run this again."
+    fi
+    # Debian has another way, so a download that hangs is given up.
     timeout 120 rustup target add $wasm_target && return 0
     build_wasm_std_from_debian
   fi
