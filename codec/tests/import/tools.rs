@@ -1,21 +1,18 @@
-//! The real output of other programs. A program that is not installed is passed over with a line that says so.
+//! The real output of other programs.
 
 use std::process::Command;
 
 use super::*;
 
 /// Runs a shell command in which `$1` is a file with this content.
-fn output(command: &str, content: &[u8]) -> Option<Vec<u8>> {
+fn output(command: &str, content: &[u8]) -> Vec<u8> {
     let name = format!("{}/import-{}", env!("CARGO_TARGET_TMPDIR"), fastrand::u64(..));
     std::fs::write(&name, content).unwrap();
-    let output = Command::new("sh").args(["-c", command, "sh", &name]).output().ok();
+    let output = Command::new("sh").args(["-c", command, "sh", &name]).output().unwrap();
     std::fs::remove_file(name).unwrap();
-    let Some(output) = output.filter(|output| output.status.code() != Some(127)) else {
-        eprintln!("not installed, so not tested: {command}");
-        return None;
-    };
+    assert_ne!(output.status.code(), Some(127), "{command}: a program is missing; scripts/setup installs it");
     assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
-    Some(output.stdout)
+    output.stdout
 }
 
 #[test]
@@ -68,9 +65,7 @@ fn dump_programs_and_languages() {
             r#"node -p 'JSON.stringify(fs.readFileSync(process.argv[1], "latin1"))' $1"#,
             r#"node -p 'fs.readFileSync(process.argv[1]).toString("base64url")' $1"#,
         ] {
-            if let Some(text) = output(command, &expected.concat()) {
-                assert_reads(text, &expected);
-            }
+            assert_reads(output(command, &expected.concat()), &expected);
         }
     }
 }
@@ -78,16 +73,14 @@ fn dump_programs_and_languages() {
 #[test]
 fn characters_under_a_row_of_hex_are_no_second_pdu() {
     let enquire_link = hex::decode("00000010 00000015 00000000 00000001").unwrap();
-    if let Some(text) = output("od -Ax -tx1 -c $1", &enquire_link) {
-        assert_reads(text, &[enquire_link]);
-    }
+    assert_reads(output("od -Ax -tx1 -c $1", &enquire_link), &[enquire_link]);
 }
 
 #[test]
 fn bytes_that_were_made_printable_are_named() {
     for (command, name) in [("cat -v $1", "cat -v"), ("cat -A $1", "cat -v"), ("od -a $1", "od -a")] {
         for pdu in pair() {
-            let Some(text) = output(command, &pdu) else { continue };
+            let text = output(command, &pdu);
             let import = import::read(&text);
             assert_eq!((import.len(), codes(&import)), (0, vec!["no-pdu"]), "{command}");
             assert!(import.findings()[0].message.contains(name), "{:?}", import.findings());
@@ -98,9 +91,7 @@ fn bytes_that_were_made_printable_are_named() {
 #[test]
 fn tshark_reads_the_same_tunnels_and_does_what_the_advice_says() {
     for file in tunnels::opened().into_iter().chain([tunnels::fragmented(), tunnels::mpls()]) {
-        if let Some(text) = output("tshark -r $1 -T fields -e tcp.payload", &file) {
-            assert_reads(text, &pair());
-        }
+        assert_reads(output("tshark -r $1 -T fields -e tcp.payload", &file), &pair());
     }
 }
 
@@ -110,7 +101,7 @@ fn node_says_where_it_stopped() {
         "node -p 'fs.readFileSync(process.argv[1])' $1",
         "node -p 'new Uint8Array(fs.readFileSync(process.argv[1]))' $1",
     ] {
-        let Some(text) = output(command, &pair().concat()) else { continue };
+        let text = output(command, &pair().concat());
         let import = import::read(&text);
         assert!(hex::encode(&pair().concat()).starts_with(&pdus(&import).concat()));
         assert!(import.findings()[0].message.contains("the log cut off"), "{:?}", import.findings());
@@ -133,7 +124,7 @@ fn capture_programs() {
         "editcap -F nsecpcap $1 -",
         "editcap -F modpcap $1 -",
     ] {
-        let Some(text) = output(command, &captures::sample()) else { continue };
+        let text = output(command, &captures::sample());
         let import = assert_reads(text, &pair());
         if command.starts_with("editcap") {
             assert_eq!(import.entries()[1].time.unwrap().micros, 1_800_000_000_005_000, "{command}");
