@@ -65,7 +65,7 @@ test("it sends over TLS, and not to a server that it cannot verify", async (t) =
   const secure = (ca) => (port) => () => tls.connect(port, "127.0.0.1", { ca });
   const { smsc, session } = await bound(t, { tls: { cert, key }, transport: secure(authority.ca.cert) });
   assert.equal((await session.send(hello)).ids.length, 1);
-  await assert.rejects(new Session(secure()(smsc.port), account).bind(), /certificate/);
+  await assert.rejects(new Session(secure()(smsc.port), account).bind(), /certificate.*Check the socket's ca/);
   assert.equal(smsc.received("bind_transceiver").length, 1);
 });
 
@@ -77,6 +77,17 @@ test("a refused bind and a closed port each say why", async (t) => {
   const port = await freePort();
   for (const transport of [() => dial(port), async () => dial(port), () => Duplex.toWeb(dial(port))]) {
     await assert.rejects(new Session(transport, account).bind(), /ECONNREFUSED.*Check the address/);
+  }
+});
+
+test("an error of a socket that has worked is not blamed on the address or on TLS", async (t) => {
+  for (const wrap of [(socket) => socket, Duplex.toWeb]) {
+    let socket;
+    const { session } = await bound(t, { transport: (port) => wrap((socket = dial(port))) });
+    socket.destroy(new Error("read ECONNRESET"));
+    const { problem } = await session.closed;
+    assert.match(problem, /The connection broke: read ECONNRESET/);
+    assert.doesNotMatch(problem, /TLS|address/);
   }
 });
 

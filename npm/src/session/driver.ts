@@ -23,6 +23,8 @@ export interface Host {
 export class Driver {
   /** A link is here from `connect` to `disconnect`, with its wire once the socket exists. */
   readonly #wires = new Map<number, Wire | null>();
+  /** The links on which the other end has sent something. */
+  readonly #answered = new Set<number>();
   readonly #transport: Transport;
   readonly #token: string | undefined;
   readonly #host: Host;
@@ -83,10 +85,11 @@ export class Driver {
           this.#wires.get(event[1])?.write(event[2]);
           return client.written(event[1]);
         } catch (error) {
-          return client.closed(event[1], failed(error));
+          return client.closed(event[1], failed(error, this.#answered.has(event[1])));
         }
       case "disconnect":
         this.#wires.get(event[1])?.close();
+        this.#answered.delete(event[1]);
         return void this.#wires.delete(event[1]);
       case "status":
         this.status = JSON.parse(client.status());
@@ -102,17 +105,21 @@ export class Driver {
     this.#hasConnected = true;
     this.#wires.set(link, null);
 
+    const fail = (error: unknown) => closed(failed(error, this.#answered.has(link)));
     const use = (socket: Socket) => {
       checkSocket("The transport's result", socket);
       const wire = attach(socket, this.#token, {
         opened: () => this.run((client) => client.connected(link)),
-        received: (bytes) => this.run((client) => client.received(link, bytes)),
+        received: (bytes) => {
+          if (this.#wires.has(link)) this.#answered.add(link);
+          this.run((client) => client.received(link, bytes));
+        },
         closed,
+        failed: fail,
       });
       if (this.#wires.has(link)) this.#wires.set(link, wire);
       else wire.close();
     };
-    const fail = (error: unknown) => closed(failed(error));
     try {
       const socket = typeof this.#transport === "function" ? this.#transport() : this.#transport;
       // A Node socket throws an error that nobody listens for, so one that is here now is taken now.

@@ -14,17 +14,30 @@ export interface WireEvents {
   received(bytes: Uint8Array): void;
   /** `cause` is a sentence, or empty if the other end simply closed. */
   closed(cause: string): void;
+  failed(error: unknown): void;
 }
 
 const FLUSH_MS = 2000;
 const WEBSOCKET_OPEN = 1;
 /** A normal close, one without a code, and the bridge's "closed by the SMSC". */
 const PLAIN_CLOSES = [1000, 1005, 4004];
+/** The bridge's "name not found", "refused", "timed out" and "unreachable". Its other reasons need no advice of ours. */
+const ADDRESS_CLOSES = [4000, 4001, 4002, 4006];
+/** The codes of Node's errors. */
+const OUT_OF_DESCRIPTORS = /^E[MN]FILE$/;
+const ABOUT_A_CERTIFICATE = /SELF_SIGNED|^UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|ALTNAME/;
 
 export const describe = (error: unknown) =>
   (error as Error | null)?.message || (error as { code?: string })?.code || `${error}`;
-export const failed = (error: unknown) =>
-  `The connection failed: ${describe(error).replace(/\.$/, "")}. Check the address, and whether it needs TLS.`;
+/** Once the SMSC `hasAnswered`, the address and the choice of TLS are known to be right. */
+export function failed(error: unknown, hasAnswered: boolean) {
+  const cause = describe(error).replace(/\.$/, "");
+  if (hasAnswered) return `The connection broke: ${cause}. If it keeps doing so, check the network and ask the provider.`;
+  const code = `${(error as { code?: unknown } | null)?.code}`;
+  if (OUT_OF_DESCRIPTORS.test(code)) return `This program is out of file descriptors: ${cause}. Raise its limit.`;
+  if (ABOUT_A_CERTIFICATE.test(code)) return `The connection failed: ${cause}. Check the socket's ca and servername.`;
+  return `The connection failed: ${cause}. Check the address, and whether it needs TLS.`;
+}
 
 const isUrl = (socket: unknown): socket is string | URL => typeof socket === "string" || socket instanceof URL;
 const isWebSocket = (socket: Socket): socket is WebSocketLike => typeof (socket as WebSocketLike)?.send === "function";
@@ -83,8 +96,9 @@ function overWebSocket(socket: WebSocketLike, events: WireEvents): Wire {
   // Some runtimes follow an error with no close.
   socket.addEventListener("error", lost);
   socket.addEventListener("close", ({ code, reason }: { code: number; reason: string }) => {
+    const advice = ADDRESS_CLOSES.includes(code) ? " Check its target's address." : "";
     if (PLAIN_CLOSES.includes(code)) events.closed("");
-    else if (reason) events.closed(`The bridge closed the connection (${reason}). Check its target's address.`);
+    else if (reason) events.closed(`The bridge closed the connection (${reason}).${advice}`);
     else lost();
   });
   return {
@@ -98,7 +112,7 @@ function overDuplex(socket: NodeDuplex, events: WireEvents): Wire {
   if (socket.connecting) socket.on("connect", events.opened);
   else queueMicrotask(socket.destroyed ? () => events.closed("The socket was closed before the bind.") : events.opened);
   socket.on("data", (chunk: unknown) => receive(chunk, events));
-  socket.on("error", (error: unknown) => events.closed(failed(error)));
+  socket.on("error", (error: unknown) => events.failed(error));
   socket.on("end", () => events.closed(""));
   socket.on("close", () => events.closed(""));
   return {
@@ -116,7 +130,6 @@ function overDuplex(socket: NodeDuplex, events: WireEvents): Wire {
 function overStreams(socket: ByteStreams, events: WireEvents): Wire {
   const reader = socket.readable.getReader();
   const writer = socket.writable.getWriter();
-  const fail = (error: unknown) => events.closed(failed(error));
   async function read() {
     await socket.opened;
     events.opened();
@@ -129,8 +142,8 @@ function overStreams(socket: ByteStreams, events: WireEvents): Wire {
     clearTimeout(giveUp);
     await Promise.allSettled([reader.cancel(), (async () => socket.close?.())()]);
   }
-  read().catch(fail);
-  return { write: (bytes) => void writer.write(bytes).catch(fail), close: () => void close() };
+  read().catch(events.failed);
+  return { write: (bytes) => void writer.write(bytes).catch(events.failed), close: () => void close() };
 }
 
 function receive(chunk: unknown, events: WireEvents) {
