@@ -10,7 +10,6 @@ use yew::Callback;
 use crate::kit::browser::asset_url;
 
 pub const NOT_LOADED: &str = "The decoder could not load. Check the connection, then try again.";
-const CRASHED: &str = "The decoder stopped, most likely for lack of memory. Try a smaller part of the input.";
 
 /// Dropping it ends the worker, whatever that is doing.
 pub struct Worker {
@@ -44,12 +43,10 @@ impl Drop for Worker {
     }
 }
 
-/// An `error` event means that web-ui/static/worker.js did not load. It posts 0 if its wasm did not.
+/// An `error` event means that web-ui/static/worker.js did not load. It posts 0 if its wasm did not, and a
+/// sentence in place of a reply if that failed.
 fn reply_in(event: &Event) -> Reply {
-    let Some(data) = event.dyn_ref::<MessageEvent>().map(MessageEvent::data).filter(JsValue::is_truthy)
-    else {
-        return Reply::Failed(NOT_LOADED.to_owned());
-    };
+    let data = event.dyn_ref::<MessageEvent>().map(MessageEvent::data).unwrap_or_default();
     let reply = data.dyn_ref::<Uint8Array>().and_then(|bytes| Reply::from_bytes(&bytes.to_vec()));
-    reply.unwrap_or_else(|| Reply::Failed(CRASHED.to_owned()))
+    reply.unwrap_or_else(|| Reply::Failed(data.as_string().unwrap_or_else(|| NOT_LOADED.to_owned())))
 }

@@ -41,8 +41,12 @@ fn main() {
 }
 
 /// Answers one request. `input` is what was posted beside it.
+///
+/// It takes that by value: a borrowed one is cleared with `table.fill`, after which WebKitGTK 2.48 returns a wrong
+/// result (WebKit bug 289916).
 #[wasm_bindgen]
-pub fn handle(request: &str, input: &JsValue) -> Result<(), JsError> {
+pub fn handle(request: &str, input: JsValue) -> Result<(), JsError> {
+    let input = &input;
     let request = serde_json::from_str(request)?;
     let reply = OPENED.with_borrow_mut(|opened| match request {
         Request::Open(settings) => {
