@@ -4,7 +4,8 @@
 //! SMPP_PASSWORD=demo cargo run -p smpp-workbench-net --example send -- 127.0.0.1:2775 demo Shop +447700900123 Hello
 //! ```
 //!
-//! The address may start with `tls://`. `SMPP_CA_FILE` names a PEM file to trust in place of the system's roots.
+//! The address may start with `tls://`. `SMPP_CA_FILE` names a PEM file to trust in place of the system's roots,
+//! and `SMPP_SERVER_NAME` the name that the certificate must have, if that is not the address's host.
 
 use std::env;
 use std::error::Error;
@@ -33,6 +34,9 @@ async fn run() -> Result<(), Box<dyn Error>> {
     let mut builder = Client::builder(address, Credentials::new(system_id, password));
     if let Some(file) = env::var_os("SMPP_CA_FILE") {
         builder = builder.ca_file(file);
+    }
+    if let Ok(name) = env::var("SMPP_SERVER_NAME") {
+        builder = builder.server_name(name);
     }
 
     let client = builder.bind().await?;

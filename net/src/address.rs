@@ -4,6 +4,8 @@ use std::fmt;
 use std::net::{IpAddr, Ipv6Addr, SocketAddr};
 use std::str::FromStr;
 
+use tokio_rustls::rustls::pki_types::ServerName;
+
 const MAX_NAME_LENGTH: usize = 253;
 
 /// A host name or an IP address. The error of `parse` says what was expected.
@@ -43,6 +45,16 @@ impl FromStr for Host {
             return Err("expected a host name, an IPv4 address, or an IPv6 address in [brackets]".into());
         }
         Ok(Self::Name(text.to_ascii_lowercase()))
+    }
+}
+
+impl Host {
+    /// As a certificate would name it.
+    pub fn server_name(&self) -> Result<ServerName<'static>, String> {
+        match self {
+            Self::Ip(ip) => Ok((*ip).into()),
+            Self::Name(name) => crate::tls::server_name(name),
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 
 pub mod address;
 mod client;
+pub mod descriptors;
 pub mod tls;
 pub mod writer;
 

@@ -5,12 +5,14 @@ import { writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { makeAuthority } from "../support/authority.js";
 import { until } from "../support/process.js";
-import { dial, echo, listen, roundTrip, runBridge, runToEnd } from "../support/relay.js";
+import { connect, dial, echo, listen, roundTrip, runBridge, runToEnd } from "../support/relay.js";
+import { startBridgeInTerminal } from "../support/terminal.js";
 
 const { ca, issue, stop } = makeAuthority();
 after(stop);
 const server = issue();
 const trusting = (certificate) => ["--ca-file", certificate.certFile];
+const presenting = ({ certFile, keyFile }) => ["--client-cert", certFile, "--client-key", keyFile];
 
 async function connectTo(t, smsc, args, env) {
   const bridge = await runBridge(t, ["--target", `main=tls://${smsc.address}`, ...args], { env });
@@ -50,6 +52,38 @@ test("a typed TLS address is verified by its name, which is sent as SNI", async 
   await assertCloses(await bridge.connect(`tls/${smsc.address}`), 4003, /wrong name/);
 });
 
+test("--server-name goes by host, and first by port, and is sent as SNI", async (t) => {
+  const [one, other] = await Promise.all(["one", "other"].map((name) => listen(t, echo, issue({ names: `DNS:${name}.example` }))));
+  const names = ["--server-name", `127.0.0.1=one.example,${other.address}=other.example`];
+  const bridge = await runBridge(t, ["--allow", "127.0.0.1:*", ...trusting(ca), ...names]);
+  for (const smsc of [one, other]) assert.equal(await roundTrip(await bridge.connect(`tls/${smsc.address}`)), "hello");
+  assert.deepEqual([one, other].map(({ sockets }) => sockets[0].servername), ["one.example", "other.example"]);
+  await assertCloses(await bridge.connect(`tls/localhost:${one.port}`), 4003, /wrong name/);
+});
+
+test("a --server-name that could not work stops the start", () => {
+  for (const [value, message] of [
+    ["smsc.example", /put the host that is dialled in front/],
+    ["127.0.0.1=*.example", /no certificate can name "\*.example"/],
+    ["main=smsc.example", /not a target's name; write 127.0.0.1=smsc.example/],
+    ["127.0.0.1=a.example,127.0.0.1=b.example", /127.0.0.1 twice/],
+  ]) {
+    const { status, stderr } = runToEnd(["--target", "main=tls://127.0.0.1:1", "--server-name", value]);
+    assert.match(stderr, message);
+    assert.notEqual(status, 0);
+  }
+});
+
+test("an address that got a yes in the terminal is verified against the system's roots", async (t) => {
+  const smsc = await listen(t, echo, server);
+  const bridge = await startBridgeInTerminal({ shell: `SSL_CERT_FILE='${ca.certFile}' exec "$@"` });
+  t.after(bridge.stop);
+  const dialling = connect(t, `${bridge.url}ws/tls/${smsc.address}`);
+  await bridge.question();
+  bridge.type("yes\n");
+  assert.equal(await roundTrip(await dialling), "hello");
+});
+
 test("a self-signed certificate is accepted only if listed, and only for its own name", async (t) => {
   const [own, misnamed] = [issue({ issuer: null }), issue({ issuer: null, names: "DNS:other.example" })];
   const smsc = await listen(t, echo, own);
@@ -70,10 +104,17 @@ test("an expired certificate is refused, even a listed one", async (t) => {
 test("a client certificate is presented, and its absence is named", async (t) => {
   const smsc = await listen(t, echo, { ...server, ca: ca.cert, requestCert: true });
   const client = issue();
-  const identity = ["--client-cert", client.certFile, "--client-key", client.keyFile];
-  assert.equal(await roundTrip(await connectTo(t, smsc, [...trusting(ca), ...identity])), "hello");
+  assert.equal(await roundTrip(await connectTo(t, smsc, [...trusting(ca), ...presenting(client)])), "hello");
   assert.equal(smsc.sockets[0].getPeerCertificate().fingerprint256, new X509Certificate(client.cert).fingerprint256);
   await assertCloses(await connectTo(t, smsc, trusting(ca)), 4003, /client certificate wanted/);
+});
+
+test("a client certificate of version 1 is presented, with each kind of key", async (t) => {
+  for (const [key, maxVersion] of [["rsa:2048", "TLSv1.2"], ["P-256", "TLSv1.3"], ["P-384", "TLSv1.2"], ["ed25519", "TLSv1.3"]]) {
+    const smsc = await listen(t, echo, { ...server, ca: ca.cert, requestCert: true, maxVersion });
+    const client = issue({ version: 1, key });
+    assert.equal(await roundTrip(await connectTo(t, smsc, [...trusting(ca), ...presenting(client)])), "hello", key);
+  }
 });
 
 test("an older SMSC's refusal of the handshake gets its likely cause", async (t) => {
@@ -129,6 +170,7 @@ test("a certificate saved on Windows, or pasted from an e-mail, is read", async 
 test("a file that cannot be used stops the start, and is named", () => {
   const encrypted = { type: "pkcs8", format: "pem", cipher: "aes-128-cbc", passphrase: "example" };
   const locked = createPrivateKey(server.key).export(encrypted);
+  const lockedTheOldWay = createPrivateKey(server.key).export({ ...encrypted, type: "sec1" });
   for (const [args, message] of [
     [["--ca-file", `${ca.certFile}.missing`], /cannot read .*\.missing/],
     [["--ca-file", ca.keyFile], /\.key holds no certificate/],
@@ -136,6 +178,12 @@ test("a file that cannot be used stops the start, and is named", () => {
     [["--ca-file", fileOf("cut", ca.cert.subarray(0, 200))], /\.cut is damaged or cut off/],
     [["--ca-file", fileOf("huge", Buffer.alloc(5 << 20))], /over 4 MB/],
     [["--client-cert", fileOf("locked", `${server.cert}${locked}`)], /has a passphrase/],
+    [["--client-cert", fileOf("old", `${server.cert}${lockedTheOldWay}`)], /has a passphrase/],
+    [presenting({ ...server, keyFile: fileOf("old-key", lockedTheOldWay) }), /old-key.*has a passphrase.*openssl pkey/],
+    [presenting(issue({ key: "rsa:1024" })), /\.key: the certificate's key is RSA-1024, which is not supported/],
+    [presenting(issue({ key: "P-521" })), /\.key: the certificate's key is P-521, which is not supported/],
+    [presenting({ ...issue({ version: 1 }), keyFile: ca.keyFile }), /key does not belong/],
+    [["--ca-file", fileOf("junk", "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----")], /junk .* is damaged/],
     [["--client-cert", server.certFile], /\.pem holds no unencrypted private key/],
     [["--https-cert", server.certFile, "--https-key", ca.keyFile], /key does not belong to the certificate/],
   ]) {

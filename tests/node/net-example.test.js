@@ -1,22 +1,15 @@
 // The tokio client's example, against an SMSC made with the package `smpp`.
 import assert from "node:assert/strict";
-import { execFile } from "node:child_process";
 import { after, before, test } from "node:test";
-import { promisify } from "node:util";
 import { makeAuthority } from "../support/authority.js";
-import { root } from "../support/paths.js";
+import { buildNetExample } from "../support/net-example.js";
 import { startSmsc } from "../support/smsc.js";
 
-const run = promisify(execFile);
 const text = "驗".repeat(100);
 const authority = makeAuthority();
-let example;
+let runExample;
 
-before(async () => {
-  const build = ["build", "--locked", "--package=smpp-workbench-net", "--example=send", "--message-format=json"];
-  const { stdout } = await run("cargo", build, { cwd: root, maxBuffer: 64 << 20 });
-  example = stdout.trim().split("\n").map((line) => JSON.parse(line).executable).findLast(Boolean);
-});
+before(async () => (runExample = await buildNetExample()));
 after(authority.stop);
 
 /** Runs the example against a new SMSC. */
@@ -24,10 +17,7 @@ async function send(t, behaviour, variables) {
   const smsc = await startSmsc({ password: "secret", ...behaviour });
   t.after(smsc.stop);
   const address = `${behaviour.tls ? "tls://" : ""}127.0.0.1:${smsc.port}`;
-  const env = { SMPP_PASSWORD: "secret", ...variables };
-  const ended = run(example, [address, "demo", "Shop", "+44 7700 900123", text], { env });
-  const { code = 0, stdout, stderr } = await ended.catch((error) => error);
-  return { smsc, code, stdout, stderr };
+  return { smsc, ...(await runExample(address, text, { SMPP_PASSWORD: "secret", ...variables })) };
 }
 
 for (const transport of ["TCP", "TLS"]) {

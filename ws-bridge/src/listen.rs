@@ -3,23 +3,27 @@
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use futures_util::FutureExt;
+use smpp_workbench_net::descriptors::Shortage;
 use socket2::{SockRef, TcpKeepalive};
 use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt};
 use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use crate::StartError;
+use crate::{StartError, reserve};
 
 const BACKLOG: u32 = 1024;
 const ACCEPT_RETRY: Duration = Duration::from_millis(200);
+const WARNING_INTERVAL: Duration = Duration::from_secs(10);
 const KEEPALIVE_AFTER: Duration = Duration::from_secs(60);
 
 /// Accepts a bounded number of connections; further ones wait in the system's backlog.
 pub struct Listener {
     socket: TcpListener,
     places: Arc<Semaphore>,
+    last_warning: Option<Instant>,
     pub address: SocketAddr,
 }
 
@@ -46,25 +50,55 @@ impl Listener {
                 "cannot listen on {address}: {cause}. Choose another with {option}; port 0 takes a free one."
             )
         })?;
-        Ok(Self { address: socket.local_addr()?, socket, places: Arc::new(Semaphore::new(places)) })
+        Ok(Self {
+            address: socket.local_addr()?,
+            socket,
+            places: Arc::new(Semaphore::new(places)),
+
+            last_warning: None,
+        })
     }
 
-    pub async fn accept(&self) -> Accepted {
+    pub async fn accept(&mut self) -> Accepted {
         loop {
             match self.try_accept().await {
                 Ok(accepted) => return accepted,
-                // Most likely out of file descriptors, which passes as connections end.
-                Err(error) => tracing::warn!("cannot accept a connection on {}: {error}", self.address),
+                Err(error) => self.warn(&error),
             }
             tokio::time::sleep(ACCEPT_RETRY).await;
         }
     }
 
-    async fn try_accept(&self) -> io::Result<Accepted> {
+    async fn try_accept(&mut self) -> io::Result<Accepted> {
         let place = self.places.clone().acquire_owned().await.map_err(io::Error::other)?;
-        let (stream, peer) = self.socket.accept().await?;
+        let (stream, peer) = loop {
+            reserve::refill();
+            match self.socket.accept().await {
+                Err(error) if Shortage::behind(&error).is_some() && reserve::release_one() => {
+                    // Linux fails so even if nobody is calling. A wait would leave the descriptor for others.
+                    if let Some(accepted) = self.socket.accept().now_or_never() {
+                        self.warn(&error);
+                        break accepted?;
+                    }
+                }
+                accepted => break accepted?,
+            }
+        };
         tune(&stream);
         Ok(Accepted { stream, peer, place })
+    }
+
+    fn warn(&mut self, error: &io::Error) {
+        if self.last_warning.is_some_and(|last| last.elapsed() < WARNING_INTERVAL) {
+            return;
+        }
+        self.last_warning = Some(Instant::now());
+        match Shortage::behind(error) {
+            Some(shortage) => {
+                tracing::warn!("the bridge cannot serve all callers on {}: {shortage}", self.address)
+            }
+            None => tracing::warn!("cannot accept a connection on {}: {error}", self.address),
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod listen;
 mod log;
 mod options;
 mod relay;
+mod reserve;
 mod server;
 mod smsc;
 mod stop;

@@ -12,6 +12,7 @@ use tracing::level_filters::LevelFilter;
 
 use crate::http::WebUrl;
 use crate::smsc::Pattern;
+use crate::tls::ServerNameRule;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -67,6 +68,16 @@ pub struct Options {
         help_heading = "TLS to an SMSC"
     )]
     pub ca_file: Vec<PathBuf>,
+
+    /// The name that the certificate of the SMSC at HOST must have, as when HOST is an IP address (repeatable)
+    #[arg(
+        long,
+        env = "WS_BRIDGE_SERVER_NAME",
+        value_name = "HOST[:PORT]=NAME",
+        value_delimiter = ',',
+        help_heading = "TLS to an SMSC"
+    )]
+    pub server_name: Vec<ServerNameRule>,
 
     /// The certificate chain (PEM) for an SMSC that asks for one
     #[arg(long, env = "WS_BRIDGE_CLIENT_CERT", value_name = "FILE", help_heading = "TLS to an SMSC")]

@@ -68,6 +68,7 @@ pub struct Provider {
     pub name: Spanned<String>,
     pub address: Spanned<String>,
     pub ca_file: Option<Spanned<PathBuf>>,
+    pub server_name: Option<Spanned<String>>,
     pub system_id: Spanned<String>,
     pub password: Option<Spanned<Password>>,
     pub password_env: Option<Spanned<String>>,

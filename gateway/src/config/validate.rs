@@ -9,8 +9,7 @@ use smpp_workbench::pdu::command;
 use smpp_workbench::profile::Profile;
 use smpp_workbench::receipt::IdRule;
 use smpp_workbench::session::{BindKind, Credentials};
-use smpp_workbench_net::tls::{Chain, Trust};
-use tokio_rustls::rustls::pki_types::ServerName;
+use smpp_workbench_net::tls::{Chain, Trust, server_name};
 use toml::Spanned;
 use workbench::relay::bare_number;
 
@@ -250,6 +249,11 @@ impl Reader<'_> {
         if let Some(ca_file) = &written.ca_file {
             require(over_tls.is_some(), ca_file, "ca_file needs an address that begins with tls://")?;
         }
+        let named = written.server_name.as_ref().map(|name| {
+            require(over_tls.is_some(), name, "server_name needs an address that begins with tls://")?;
+            server_name(name.get_ref()).map_err(|error| fault(name, error))
+        });
+        let named = named.transpose()?;
         let tls = if over_tls.is_some() && self.secrets == Secrets::Needed {
             let trust = match &written.ca_file {
                 Some(file) => {
@@ -264,10 +268,8 @@ impl Reader<'_> {
             };
             let connector =
                 smpp_workbench_net::tls::connector(trust, None).map_err(|e| fault(&written.address, e))?;
-            Some((
-                connector,
-                ServerName::try_from(host.to_owned()).map_err(|error| fault(&written.address, error))?,
-            ))
+            let name = named.map_or_else(|| server_name(host), Ok);
+            Some((connector, name.map_err(|error| fault(&written.address, error))?))
         } else {
             None
         };
@@ -349,7 +351,7 @@ fn host_and_port<'a>(address: &'a str, at: &Spanned<String>) -> Result<(&'a str,
     let parts = address.rsplit_once(':').and_then(|(host, port)| {
         let bracketed = host.strip_prefix('[').and_then(|host| host.strip_suffix(']'));
         let host = bracketed.or(Some(host).filter(|host| !host.contains(':')))?;
-        ServerName::try_from(host).ok().and(Some((host, port.parse().ok()?)))
+        server_name(host).ok().and(Some((host, port.parse().ok()?)))
     });
     parts.ok_or_else(|| fault(at, "expected HOST:PORT, such as \"127.0.0.1:2775\""))
 }

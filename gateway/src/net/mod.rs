@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
 use std::time::Duration;
 
+use smpp_workbench_net::descriptors::Shortage;
 use smpp_workbench_net::tls::SettingNames;
 use tokio::net::TcpListener;
 use tokio::sync::watch;
@@ -21,11 +22,14 @@ use crate::hub::{ConnectionId, Hub, Input};
 use crate::store::Store;
 use crate::{Failure, now};
 
-const TLS_SETTINGS: SettingNames = SettingNames { ca_file: "ca_file", client_cert: None };
+const TLS_SETTINGS: SettingNames =
+    SettingNames { ca_file: "ca_file", server_name: "server_name", client_cert: None };
 /// How often an idle hub looks for expiries, polls and retries.
 const TICK: Duration = Duration::from_millis(100);
 /// A batch takes no further bundle once it has this many inputs.
 const MAX_INPUTS: usize = 4096;
+/// For the database, the listeners and name look-ups.
+const SPARE_FILES: u64 = 64;
 
 /// What every task needs.
 struct Shared {
@@ -64,6 +68,7 @@ pub fn serve(config: Config) -> Result<(), Failure> {
 
 async fn run(config: &'static Config) -> Result<(), Failure> {
     let stop_signal = stop_signal()?;
+    raise_file_limit(config);
     let store = Store::open(&config.database)?;
     let (hub, inputs) = mpsc::channel();
     // Messages remember their connection, so an earlier run's numbers must not come again.
@@ -101,6 +106,19 @@ async fn run(config: &'static Config) -> Result<(), Failure> {
     Ok(())
 }
 
+/// macOS starts a program with 256, which clients alone would use up.
+fn raise_file_limit(config: &Config) {
+    let binds: usize = config.providers.iter().map(|provider| provider.binds.len()).sum();
+    let wanted = (config.limits.connections + binds) as u64 + SPARE_FILES;
+    match rlimit::increase_nofile_limit(wanted) {
+        Ok(limit) if limit >= wanted => {}
+        Ok(limit) => {
+            tracing::warn!(limit, wanted, "the limit on open files is too low for the connections allowed")
+        }
+        Err(error) => tracing::warn!(%error, "cannot raise the limit on open files"),
+    }
+}
+
 fn run_hub(mut hub: Hub, inputs: &mpsc::Receiver<Vec<Input>>) {
     loop {
         let has_more = hub.run_batch(now());
@@ -125,6 +143,7 @@ async fn accept(listener: TcpListener, tls: Option<&'static TlsAcceptor>, shared
         match listener.accept().await {
             Ok((socket, peer)) => drop(tokio::spawn(client::serve(socket, peer, tls, shared.clone()))),
             Err(error) => {
+                let error = Shortage::behind(&error).map_or_else(|| error.to_string(), |it| it.to_string());
                 tracing::warn!(%error, "cannot accept a connection");
                 tokio::time::sleep(Duration::from_millis(250)).await;
             }

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use smpp_workbench::pdu::{command, status};
 use smpp_workbench::session::{self, BindKind, CloseReason, Event, Outcome, Session};
-use smpp_workbench_net::tls::Problem;
+use smpp_workbench_net::descriptors::Shortage;
+use smpp_workbench_net::tls;
 use tokio::net::TcpStream;
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
@@ -36,7 +37,10 @@ pub async fn keep_bound(
     loop {
         let reason = match timeout(CONNECT_TIME, connect(provider)).await {
             Ok(Ok(stream)) => run_session(provider, kind, Wire::new(stream), &shared, &mut next_delay).await,
-            Ok(Err(error)) => failed(format!("Cannot connect to {}: {error}.", provider.address)),
+            Ok(Err(error)) => failed(match Shortage::behind(&error) {
+                Some(shortage) => format!("The gateway cannot open a connection: {shortage}."),
+                None => format!("Cannot connect to {}: {error}.", provider.address),
+            }),
             Err(_) => failed(format!("Cannot connect to {}: no answer.", provider.address)),
         };
         if *stopping.borrow() {
@@ -64,9 +68,9 @@ async fn connect(provider: &Provider) -> io::Result<Box<dyn Stream>> {
     let socket = TcpStream::connect(&provider.address).await?;
     socket.set_nodelay(true)?;
     let Some((connector, name)) = &provider.tls else { return Ok(Box::new(socket)) };
-    match connector.connect(name.clone(), socket).await {
+    match tls::connect(connector, name.clone(), socket, TLS_SETTINGS).await {
         Ok(secured) => Ok(Box::new(secured)),
-        Err(error) => Err(io::Error::other(Problem::from_handshake(&error, TLS_SETTINGS).to_string())),
+        Err(problem) => Err(io::Error::other(problem.to_string())),
     }
 }
 

@@ -8,6 +8,7 @@ use smpp_workbench::pdu::command;
 use smpp_workbench::session::Credentials;
 use tokio::sync::watch;
 use tokio_rustls::TlsConnector;
+use tokio_rustls::rustls::pki_types::ServerName;
 
 use super::driver::Driver;
 use super::socket::{Progress, Target};
@@ -24,7 +25,7 @@ pub struct Builder {
     mode: Option<BindMode>,
     config: ClientConfig,
     connect_timeout: Option<Duration>,
-    tls: TlsFiles,
+    tls: TlsSettings,
 }
 
 impl Builder {
@@ -35,7 +36,7 @@ impl Builder {
             mode: None,
             config: ClientConfig::default(),
             connect_timeout: None,
-            tls: TlsFiles::default(),
+            tls: TlsSettings::default(),
         }
     }
 
@@ -59,6 +60,13 @@ impl Builder {
     /// Trusts the certificates in this PEM file in place of the system's. Call it again for more files.
     pub fn ca_file(mut self, file: impl Into<PathBuf>) -> Self {
         self.tls.ca_files.push(file.into());
+        self
+    }
+
+    /// The name that the SMSC's certificate must have, in place of the address's host. It is also sent as SNI.
+    /// This is for an SMSC that is dialled by IP address, or through a tunnel.
+    pub fn server_name(mut self, name: impl Into<String>) -> Self {
+        self.tls.server_name = Some(name.into());
         self
     }
 
@@ -96,8 +104,8 @@ impl Builder {
             // To the session, 0 means no limit.
             config.session.session_init_ms = u64::try_from(limit.as_millis()).unwrap_or(u64::MAX).max(1);
         }
-        let connector = tls.connector_for(&address).await.map_err(BindError::Settings)?;
-        let target = Target::new(address, connector).map_err(BindError::Settings)?;
+        let tls = tls.prepare(&address).await.map_err(BindError::Settings)?;
+        let target = Target::new(address, tls);
 
         let (status_sender, mut status) = watch::channel(Default::default());
         let driver = Driver::start(target, config.clone(), status_sender, has_inbox, |client, now| {
@@ -123,15 +131,21 @@ impl Builder {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-struct TlsFiles {
+struct TlsSettings {
     ca_files: Vec<PathBuf>,
+    server_name: Option<String>,
     chain_and_key: Option<(PathBuf, PathBuf)>,
 }
 
-impl TlsFiles {
-    async fn connector_for(self, address: &Address) -> Result<Option<TlsConnector>, SetupError> {
+impl TlsSettings {
+    async fn prepare(
+        self,
+        address: &Address,
+    ) -> Result<Option<(TlsConnector, ServerName<'static>)>, SetupError> {
         if address.tls {
-            tokio::task::spawn_blocking(move || self.read()).await?.map(Some)
+            let name =
+                self.server_name.as_deref().map_or_else(|| address.host.server_name(), tls::server_name)?;
+            Ok(Some((tokio::task::spawn_blocking(move || self.read()).await??, name)))
         } else if self == Self::default() {
             Ok(None)
         } else {

@@ -12,8 +12,9 @@ use tokio_rustls::TlsConnector;
 use tokio_rustls::rustls::pki_types::ServerName;
 
 use super::driver::Driver;
-use crate::address::{Address, Host};
-use crate::tls::{Problem, SettingNames, SetupError};
+use crate::address::Address;
+use crate::descriptors::Shortage;
+use crate::tls::{self, Problem, SettingNames};
 use crate::writer::Writer;
 
 const READ_SIZE: usize = 16 * 1024;
@@ -22,7 +23,7 @@ const MAX_UNWRITTEN: usize = 256 * 1024;
 /// How long the last bytes may take once the session has ended.
 const CLOSE_TIME: Duration = Duration::from_secs(2);
 const SETTING_NAMES: SettingNames =
-    SettingNames { ca_file: "ca_file", client_cert: Some("client_certificate") };
+    SettingNames { ca_file: "ca_file", server_name: "server_name", client_cert: Some("client_certificate") };
 
 /// How far the latest connection got, which tells apart the reasons for a failed bind.
 #[derive(Clone, Copy)]
@@ -41,27 +42,27 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub(super) fn new(address: Address, connector: Option<TlsConnector>) -> Result<Self, SetupError> {
-        let server_name = || match &address.host {
-            Host::Ip(ip) => Ok(ServerName::from(*ip)),
-            Host::Name(name) => ServerName::try_from(name.clone()),
-        };
-        let tls = connector.map(|connector| server_name().map(|name| (connector, name))).transpose()?;
-        Ok(Self { address, tls })
+    pub(super) fn new(address: Address, tls: Option<(TlsConnector, ServerName<'static>)>) -> Self {
+        Self { address, tls }
     }
 
     async fn connect(&self) -> Result<Box<dyn Stream>, Failure> {
         let Address { host, port, .. } = &self.address;
         let unreachable = |error: io::Error| Failure {
             progress: Progress::NotConnected,
-            cause: format!("Cannot connect to {}: {error}. Check the address and the port.", self.address),
+            cause: match Shortage::behind(&error) {
+                Some(shortage) => format!("This program cannot open a connection: {shortage}."),
+                None => {
+                    format!("Cannot connect to {}: {error}. Check the address and the port.", self.address)
+                }
+            },
         };
         let socket = TcpStream::connect(format!("{host}:{port}")).await.map_err(unreachable)?;
         socket.set_nodelay(true).map_err(unreachable)?;
         let Some((connector, name)) = &self.tls else { return Ok(Box::new(socket)) };
-        match connector.connect(name.clone(), socket).await {
+        match tls::connect(connector, name.clone(), socket, SETTING_NAMES).await {
             Ok(stream) => Ok(Box::new(stream)),
-            Err(error) => Err(self.tls_failure(&Problem::from_handshake(&error, SETTING_NAMES))),
+            Err(problem) => Err(self.tls_failure(&problem)),
         }
     }
 

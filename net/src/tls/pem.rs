@@ -12,6 +12,7 @@ use crate::tls::SetupError;
 const MAX_MEGABYTES: u64 = 4;
 /// The first octet of every certificate and key in binary form.
 const DER_SEQUENCE: u8 = 0x30;
+const PASSPHRASE: &str = "Its key has a passphrase; remove that with `openssl pkey -in FILE -out NEW_FILE`";
 
 /// Every `T` in the file; at least one. `wanted` names it for the operator.
 pub(super) fn read<T: PemObject>(file: &Path, wanted: &str) -> Result<Vec<T>, SetupError> {
@@ -27,6 +28,10 @@ pub(super) fn read<T: PemObject>(file: &Path, wanted: &str) -> Result<Vec<T>, Se
     match T::pem_slice_iter(text.as_bytes()).collect::<Result<Vec<_>, _>>() {
         Ok(found) if !found.is_empty() => Ok(found),
         Ok(_) => Err(format!("{name} holds no {wanted} in PEM form. {}", advice(&bytes, &text)).into()),
+        // The older form of an encrypted key has headers, at which the parser stops.
+        Err(_) if text.contains("Proc-Type: 4,ENCRYPTED") => {
+            Err(format!("cannot read {name}. {PASSPHRASE}").into())
+        }
         Err(_) => Err(format!("{name} is damaged or cut off between its BEGIN and END lines").into()),
     }
 }
@@ -42,7 +47,7 @@ fn advice(bytes: &[u8], text: &str) -> &'static str {
     if text.contains("BEGIN PKCS7") {
         "It is a PKCS #7 bundle; convert it with `openssl pkcs7 -print_certs`"
     } else if text.contains("BEGIN ENCRYPTED PRIVATE KEY") {
-        "Its key has a passphrase; remove that with `openssl pkey`"
+        PASSPHRASE
     } else if bytes.first() == Some(&DER_SEQUENCE) {
         "It is binary; convert a .cer or .der with `openssl x509 -inform der`, or a .pfx or .p12 with `openssl pkcs12 -nodes`"
     } else {

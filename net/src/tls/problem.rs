@@ -3,15 +3,18 @@
 use std::fmt;
 use std::io;
 
-use tokio_rustls::rustls::{AlertDescription as Alert, CertificateError as Fault, Error};
+use tokio_rustls::rustls::{AlertDescription as Alert, CertificateError as Fault, Error, PeerIncompatible};
 
-use crate::tls::trust::is_ca_used_as_leaf;
+use crate::tls::probe::Seen;
+use crate::tls::refusal::Refusal;
 
 /// What the program calls the settings that advice points to.
 #[derive(Clone, Copy)]
 pub struct SettingNames {
     /// The setting that names the certificates to trust.
     pub ca_file: &'static str,
+    /// The setting for the name that the certificate must have.
+    pub server_name: &'static str,
     /// `None` if the program cannot present a certificate.
     pub client_cert: Option<&'static str>,
 }
@@ -26,16 +29,32 @@ pub enum Problem {
 }
 
 impl Problem {
-    /// Explains the error of a failed handshake.
-    pub fn from_handshake(error: &io::Error, names: SettingNames) -> Self {
+    /// Explains the error of a failed handshake, given what a second look has `seen`.
+    pub(super) fn from_handshake(error: &io::Error, seen: Option<Seen>, names: SettingNames) -> Self {
+        use PeerIncompatible::{ServerDoesNotSupportTls12Or13, ServerTlsVersionIsDisabledByOurConfig};
         let detail = match tls_error(error) {
             Some(Error::InvalidMessage(_)) => "the answer is not TLS; this port may be plain SMPP".into(),
-            Some(Error::AlertReceived(Alert::HandshakeFailure)) => {
-                let setting = names.client_cert.map(|name| format!(" ({name})")).unwrap_or_default();
-                format!("the SMSC may want a client certificate{setting}, or have only old ciphers")
-            }
-            Some(Error::AlertReceived(Alert::ProtocolVersion) | Error::PeerIncompatible(_)) => {
-                "the SMSC's TLS is too old; it needs version 1.2 or 1.3".into()
+            Some(Error::AlertReceived(Alert::HandshakeFailure)) => match (seen, names.client_cert) {
+                (Some(Seen::Refused(refusal)), _) => return Self::Certificate(refusal.describe(names)),
+                (Some(Seen::UsableCertificate), Some(setting)) => {
+                    format!("the SMSC may want a client certificate; check {setting}")
+                }
+                (Some(Seen::UsableCertificate), None) => {
+                    "the SMSC may want a client certificate, and this program cannot present one".into()
+                }
+                (Some(Seen::NothingInCommon), _) => {
+                    "the SMSC seems to have only old ciphers or a rare key; ask the provider for ECDHE with AES-GCM".into()
+                }
+                (None, _) => {
+                    "the SMSC refused; ask the provider if it wants a client certificate, and which ciphers it has".into()
+                }
+            },
+            Some(
+                Error::AlertReceived(Alert::ProtocolVersion)
+                | Error::PeerIncompatible(ServerDoesNotSupportTls12Or13 | ServerTlsVersionIsDisabledByOurConfig),
+            ) => "the SMSC's TLS is too old; it needs version 1.2 or 1.3".into(),
+            Some(Error::AlertReceived(Alert::UnrecognisedName)) => {
+                format!("the SMSC does not know this name; check the host or set {}", names.server_name)
             }
             Some(other) => {
                 return Self::from_read(error, names).unwrap_or_else(|| Self::Handshake(other.to_string()));
@@ -48,7 +67,7 @@ impl Problem {
     /// Under TLS 1.3 a refusal of our certificate comes after the handshake, with the first read.
     pub fn from_read(error: &io::Error, names: SettingNames) -> Option<Self> {
         let detail = match (tls_error(error)?, names.client_cert) {
-            (Error::InvalidCertificate(fault), _) => describe(fault, names.ca_file),
+            (Error::InvalidCertificate(fault), _) => describe(fault, names),
             (Error::AlertReceived(Alert::CertificateRequired), Some(setting)) => {
                 format!("client certificate wanted; give one with {setting}")
             }
@@ -73,22 +92,26 @@ impl fmt::Display for Problem {
     }
 }
 
-fn tls_error(error: &io::Error) -> Option<&Error> {
+pub(super) fn tls_error(error: &io::Error) -> Option<&Error> {
     error.get_ref()?.downcast_ref()
 }
 
-fn describe(fault: &Fault, ca_file: &str) -> String {
-    match fault {
-        Fault::Expired | Fault::ExpiredContext { .. } => "expired".into(),
-        Fault::NotValidYet | Fault::NotValidYetContext { .. } => "not valid yet".into(),
-        Fault::NotValidForName | Fault::NotValidForNameContext { .. } => {
-            "wrong name; it was issued for another host".into()
+pub(super) fn is_ambiguous(error: &io::Error) -> bool {
+    matches!(tls_error(error), Some(Error::AlertReceived(Alert::HandshakeFailure)))
+}
+
+fn describe(fault: &Fault, names: SettingNames) -> String {
+    match (Refusal::carried_by(fault), fault) {
+        (Some(refusal), _) => refusal.describe(names),
+        (None, Fault::UnknownIssuer) => Refusal::UnknownIssuer.describe(names),
+        (None, Fault::BadSignature) => {
+            "the server did not prove that it holds the certificate's key; tell the provider".into()
         }
-        Fault::UnknownIssuer | Fault::BadSignature => {
-            format!("untrusted; give its issuer's certificate with {ca_file}")
+        (None, Fault::Other(other)) => {
+            format!("it breaks a rule of X.509 ({}); ask the provider for a new one", other.0)
         }
-        _ if is_ca_used_as_leaf(fault) => format!("untrusted; it is self-signed, so give it with {ca_file}"),
-        _ => fault.to_string(),
+        (None, Fault::BadEncoding) => "it is malformed; ask the provider for a new one".into(),
+        (None, _) => fault.to_string(),
     }
 }
 

@@ -1,21 +1,21 @@
 //! Which servers' certificates are believed.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use tokio_rustls::rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use tokio_rustls::rustls::client::{WantsClientCert, WebPkiServerVerifier, verify_server_name};
-use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName, UnixTime};
+use tokio_rustls::rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
+use tokio_rustls::rustls::crypto::{self, WebPkiSupportedAlgorithms};
+use tokio_rustls::rustls::pki_types::{CertificateDer, ServerName, SubjectPublicKeyInfoDer, UnixTime};
 use tokio_rustls::rustls::server::ParsedCertificate;
-use tokio_rustls::rustls::{
-    CertificateError, ClientConfig, ConfigBuilder, DigitallySignedStruct, Error, RootCertStore,
-    SignatureScheme, WantsVerifier,
-};
+use tokio_rustls::rustls::{CertificateError, DigitallySignedStruct, Error, RootCertStore, SignatureScheme};
 
-use crate::tls::identity::unusable;
+use crate::tls::certificate::Certificate;
+use crate::tls::identity::malformed;
+use crate::tls::refusal::Refusal;
 use crate::tls::{Chain, SetupError, provider};
 
 /// The certificates that a server's chain may end in.
+#[derive(Debug)]
 pub struct Trust {
     roots: RootCertStore,
     /// The certificates that the operator named; none where the roots are the system's.
@@ -40,79 +40,133 @@ impl Trust {
         let mut trust = Self::nobody();
         for file in files {
             for certificate in Chain::read(file)?.certificates {
-                trust.roots.add(certificate.clone()).map_err(|error| unusable(file, &error))?;
+                trust.roots.add(certificate.clone()).map_err(|_| malformed(file))?;
                 trust.listed.push(certificate);
             }
         }
         Ok(trust)
     }
+}
 
-    pub(crate) fn apply(
-        self,
-        builder: ConfigBuilder<ClientConfig, WantsVerifier>,
-    ) -> Result<ConfigBuilder<ClientConfig, WantsClientCert>, SetupError> {
-        let Self { roots, listed } = self;
-        if listed.is_empty() {
-            return Ok(builder.with_root_certificates(roots));
+/// webpki's verification, which also accepts a certificate that is itself listed, and says why it refuses.
+#[derive(Debug)]
+pub(super) struct Verifier {
+    trust: Trust,
+    algorithms: WebPkiSupportedAlgorithms,
+}
+
+impl Verifier {
+    pub(super) fn new(trust: Trust) -> Self {
+        Self { trust, algorithms: provider().signature_verification_algorithms }
+    }
+
+    fn verify_chain(
+        &self,
+        leaf: &CertificateDer,
+        sent: &[CertificateDer],
+        now: UnixTime,
+    ) -> Result<(), Error> {
+        let leaf = ParsedCertificate::try_from(leaf)?;
+        verify_server_cert_signed_by_trust_anchor(&leaf, &self.trust.roots, sent, now, self.algorithms.all)
+    }
+
+    fn check(
+        &self,
+        der: &CertificateDer,
+        sent: &[CertificateDer],
+        name: &ServerName,
+        now: UnixTime,
+    ) -> Result<(), Error> {
+        let verify_name = || verify_server_name(&ParsedCertificate::try_from(der)?, name);
+        let Some(leaf) = Certificate::parse(der) else {
+            return self.verify_chain(der, sent, now).and_then(|()| verify_name());
+        };
+        if let Some(refusal) = Refusal::whoever_issued(&leaf, now) {
+            return Err(refusal.into());
         }
-        let usual = WebPkiServerVerifier::builder_with_provider(roots.into(), provider()).build()?;
-        Ok(builder.dangerous().with_custom_certificate_verifier(Arc::new(ListedVerifier { listed, usual })))
+        if !leaf.is_version_1() {
+            // Such as an unknown critical extension, which listing does not get round.
+            ParsedCertificate::try_from(der)?;
+        }
+        if !self.trust.listed.contains(der) {
+            self.verify_chain(der, sent, now).map_err(|error| {
+                let known = sent.iter().chain(&self.trust.listed);
+                let authorities: Vec<_> = known.filter_map(Certificate::parse).collect();
+                Refusal::of_chain(&error, &leaf, &authorities).map_or(error, Error::from)
+            })?;
+        } else if !leaf.has_subject_alt_name() {
+            // It names no host. Whoever holds its key could name any, since a listed certificate is a root too.
+            return Ok(());
+        }
+        verify_name().map_err(|error| match error {
+            Error::InvalidCertificate(CertificateError::NotValidForNameContext { .. }) => {
+                Refusal::of_name(&leaf).into()
+            }
+            other => other,
+        })
+    }
+
+    /// As rustls's own, but on the key alone.
+    fn verify_tls12_signature_with_raw_key(
+        &self,
+        message: &[u8],
+        key: &SubjectPublicKeyInfoDer,
+        signed: &DigitallySignedStruct,
+    ) -> Result<HandshakeSignatureValid, Error> {
+        let key = webpki::RawPublicKeyEntity::try_from(key).map_err(|_| CertificateError::BadEncoding)?;
+        // Under TLS 1.2 a scheme does not fix the curve, so it stands for several algorithms.
+        let schemes = self.algorithms.mapping.iter().filter(|(scheme, _)| *scheme == signed.scheme);
+        let mut algorithms = schemes.flat_map(|(_, algorithms)| algorithms.iter());
+        if algorithms.any(|algorithm| key.verify_signature(*algorithm, message, signed.signature()).is_ok()) {
+            Ok(HandshakeSignatureValid::assertion())
+        } else {
+            Err(CertificateError::BadSignature.into())
+        }
     }
 }
 
-/// Whether a server presented a CA's certificate as its own.
-pub(crate) fn is_ca_used_as_leaf(error: &CertificateError) -> bool {
-    matches!(error, CertificateError::Other(other) if other.0.downcast_ref() == Some(&webpki::Error::CaUsedAsEndEntity))
+/// webpki does not read version 1, so such a certificate's key is handed to it alone.
+fn key_if_version_1(der: &CertificateDer) -> Option<SubjectPublicKeyInfoDer<'static>> {
+    Certificate::parse(der).filter(Certificate::is_version_1)?.public_key()
 }
 
-/// The usual verification, which also accepts a self-signed certificate that is itself listed.
-/// `openssl req -x509` marks those as CAs, and webpki refuses a CA as a leaf.
-#[derive(Debug)]
-struct ListedVerifier {
-    listed: Vec<CertificateDer<'static>>,
-    usual: Arc<WebPkiServerVerifier>,
-}
-
-impl ServerCertVerifier for ListedVerifier {
+impl ServerCertVerifier for Verifier {
     fn verify_server_cert(
         &self,
         leaf: &CertificateDer,
         intermediates: &[CertificateDer],
         name: &ServerName,
-        ocsp: &[u8],
+        _ocsp: &[u8],
         now: UnixTime,
     ) -> Result<ServerCertVerified, Error> {
-        match self.usual.verify_server_cert(leaf, intermediates, name, ocsp, now) {
-            // webpki checks the dates before it raises this error; only the name is left to check.
-            Err(Error::InvalidCertificate(error))
-                if is_ca_used_as_leaf(&error) && self.listed.contains(leaf) =>
-            {
-                verify_server_name(&ParsedCertificate::try_from(leaf)?, name)?;
-                Ok(ServerCertVerified::assertion())
-            }
-            verdict => verdict,
-        }
+        self.check(leaf, intermediates, name, now).map(|()| ServerCertVerified::assertion())
     }
 
     fn verify_tls12_signature(
         &self,
         message: &[u8],
-        certificate: &CertificateDer,
-        signature: &DigitallySignedStruct,
+        leaf: &CertificateDer,
+        signed: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, Error> {
-        self.usual.verify_tls12_signature(message, certificate, signature)
+        match key_if_version_1(leaf) {
+            Some(key) => self.verify_tls12_signature_with_raw_key(message, &key, signed),
+            None => crypto::verify_tls12_signature(message, leaf, signed, &self.algorithms),
+        }
     }
 
     fn verify_tls13_signature(
         &self,
         message: &[u8],
-        certificate: &CertificateDer,
-        signature: &DigitallySignedStruct,
+        leaf: &CertificateDer,
+        signed: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, Error> {
-        self.usual.verify_tls13_signature(message, certificate, signature)
+        match key_if_version_1(leaf) {
+            Some(key) => crypto::verify_tls13_signature_with_raw_key(message, &key, signed, &self.algorithms),
+            None => crypto::verify_tls13_signature(message, leaf, signed, &self.algorithms),
+        }
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.usual.supported_verify_schemes()
+        self.algorithms.supported_schemes()
     }
 }

@@ -13,9 +13,12 @@ use tokio::net::TcpListener;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use tokio_rustls::rustls::server::WebPkiClientVerifier;
-use tokio_rustls::rustls::{RootCertStore, ServerConfig};
+use tokio_rustls::rustls::sign::{CertifiedKey, SingleCertAndKey};
+use tokio_rustls::rustls::{ALL_VERSIONS, RootCertStore, ServerConfig};
 
 use crate::smsc::{PATIENCE, PHONE, Smsc, credentials, until};
+
+const NEW_KEY: &str = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key.pem -subj /CN=Test";
 
 /// A self-signed certificate and its key.
 struct Certificate {
@@ -26,13 +29,23 @@ struct Certificate {
 
 impl Certificate {
     fn new(name: &str) -> Self {
+        let extensions = format!("-addext basicConstraints=CA:FALSE -addext subjectAltName={name}");
+        Self::make(&format!("req -x509 {NEW_KEY} {extensions} -out chain.pem"))
+    }
+
+    /// From OpenSSL 3.2 on, that takes an option which earlier ones lack.
+    fn of_version_1() -> Self {
+        let newer = format!("req -x509v1 -config /dev/null {NEW_KEY} -out chain.pem");
+        let older =
+            format!("req -new {NEW_KEY} -out csr && openssl x509 -req -in csr -key key.pem -out chain.pem");
+        Self::make(&format!("{newer} || (openssl {older})"))
+    }
+
+    fn make(arguments: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let [chain, key] = ["chain.pem", "key.pem"].map(|file| folder.path().join(file));
-        let request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=Test \
-                       -addext basicConstraints=CA:FALSE -addext";
-        let mut openssl = Command::new("openssl");
-        openssl.args(request.split(' ')).arg(format!("subjectAltName={name}"));
-        let output = openssl.arg("-out").arg(&chain).arg("-keyout").arg(&key).output().unwrap();
+        let command = format!("openssl {arguments}");
+        let output = Command::new("sh").args(["-c", &command]).current_dir(&folder).output().unwrap();
         assert!(output.status.success(), "{output:?}");
         Self { chain, key, _folder: folder }
     }
@@ -66,6 +79,43 @@ async fn the_password_goes_to_no_server_that_cannot_be_verified() {
         assert!(matches!(&error, BindError::Tls(text) if text.contains(expected)), "{error:?}");
     }
     assert_eq!(smsc.received(command::BIND_TRANSCEIVER).len(), 0);
+}
+
+#[tokio::test]
+#[allow(deprecated, reason = "The build has only one provider of cryptography, so none need be named.")]
+async fn a_copy_of_a_listed_certificate_is_no_use_without_its_key() {
+    for listed in [Certificate::of_version_1(), Certificate::new("IP:127.0.0.1")] {
+        let thief = Certificate::new("IP:127.0.0.1");
+        for version in ALL_VERSIONS {
+            for (key, is_genuine) in [(&listed.key, true), (&thief.key, false)] {
+                let builder = ServerConfig::builder_with_protocol_versions(&[version]);
+                let key = PrivateKeyDer::from_pem_file(key).unwrap();
+                let key = builder.crypto_provider().key_provider.load_private_key(key).unwrap();
+                let pair =
+                    CertifiedKey::new(vec![CertificateDer::from_pem_file(&listed.chain).unwrap()], key);
+                let config =
+                    builder.with_no_client_auth().with_cert_resolver(Arc::new(SingleCertAndKey::from(pair)));
+                let smsc = Smsc::start_with(Some(Arc::new(config).into())).await;
+
+                let problem =
+                    smsc.builder().ca_file(&listed.chain).bind().await.err().map(|it| it.to_string());
+                assert_eq!(problem.is_none(), is_genuine, "{problem:?}");
+                assert!(problem.is_none_or(|it| it.contains("did not prove that it holds")));
+                assert_eq!(smsc.received(command::BIND_TRANSCEIVER).len(), usize::from(is_genuine));
+            }
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_server_name_needs_tls_and_must_be_a_name() {
+    for (address, name, expected) in [
+        ("127.0.0.1:1", "smsc.example", "needs TLS"),
+        ("tls://127.0.0.1:1", "a b", "no certificate can name"),
+    ] {
+        let error = Client::builder(address, credentials()).server_name(name).bind().await.unwrap_err();
+        assert!(matches!(error, BindError::Settings(_)) && error.to_string().contains(expected), "{error:?}");
+    }
 }
 
 #[tokio::test]

@@ -46,7 +46,7 @@ pub struct Bridge {
     pub stopper: Stopper,
 }
 
-pub async fn serve(listener: Listener, bridge: Arc<Bridge>) {
+pub async fn serve(mut listener: Listener, bridge: Arc<Bridge>) {
     loop {
         tokio::spawn(connection(listener.accept().await, bridge.clone()));
     }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::net::SocketAddr;
 
+use smpp_workbench_net::descriptors::Shortage;
 use smpp_workbench_net::tls::Problem;
 use tokio_tungstenite::tungstenite::protocol::CloseFrame;
 
@@ -82,19 +83,24 @@ impl From<Problem> for Ending {
     }
 }
 
+impl From<Shortage> for Ending {
+    fn from(shortage: Shortage) -> Self {
+        Cause::Full.with(shortage)
+    }
+}
+
 impl Ending {
     pub fn from_connect(error: &io::Error, address: SocketAddr) -> Self {
+        if let Some(shortage) = Shortage::behind(error) {
+            return shortage.into();
+        }
         match error.kind() {
             ErrorKind::ConnectionRefused => {
                 Cause::Refused.with(format!("nothing accepts connections at {address}"))
             }
             ErrorKind::TimedOut => Cause::TimedOut.with(format!("no answer from {address}")),
-            kind => Cause::Unreachable.with(format!("{address}, {kind}")),
+            _ => Cause::Unreachable.with(format!("{address}, {error}")),
         }
-    }
-
-    pub fn from_handshake(error: &io::Error) -> Self {
-        Problem::from_handshake(error, SETTING_NAMES).into()
     }
 
     pub fn from_read(error: &io::Error) -> Self {

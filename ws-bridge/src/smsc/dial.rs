@@ -5,15 +5,16 @@ use std::time::Duration;
 
 use futures_util::future::select_ok;
 use smpp_workbench_net::address::{Address, Host};
+use smpp_workbench_net::descriptors::Shortage;
 use tokio::net::{TcpStream, lookup_host};
 use tokio::time::{Instant, sleep, timeout_at};
 use tokio_rustls::TlsConnector;
-use tokio_rustls::rustls::pki_types::ServerName;
 
 use super::Stream;
 use crate::options::Options;
 use crate::relay::{Cause, Ending};
-use crate::{StartError, listen, tls};
+use crate::tls::{self, SETTING_NAMES, ServerNames};
+use crate::{StartError, listen, reserve};
 
 /// The head start of each of a name's addresses over the next, so that a dead one costs little.
 const STAGGER: Duration = Duration::from_millis(250);
@@ -21,12 +22,17 @@ pub const MAX_ADDRESSES: u32 = 8;
 
 pub struct Dialer {
     tls: TlsConnector,
+    server_names: ServerNames,
     timeout: Duration,
 }
 
 impl Dialer {
     pub fn new(options: &Options) -> Result<Self, StartError> {
-        Ok(Self { tls: tls::connector(options)?, timeout: options.limits.connect_timeout })
+        Ok(Self {
+            tls: tls::connector(options)?,
+            server_names: ServerNames::new(options)?,
+            timeout: options.limits.connect_timeout,
+        })
     }
 
     /// Starts the time for one connection.
@@ -65,18 +71,23 @@ impl Attempt<'_> {
         if !address.tls {
             return Ok(Box::new(stream));
         }
+        let name = self.dialer.server_names.of(address).map_err(|fault| Cause::Certificate.with(fault))?;
         // Boxed, so that plain connections do not carry its size.
-        let handshake = Box::pin(self.dialer.tls.connect(server_name(&address.host)?, stream));
+        let handshake =
+            Box::pin(smpp_workbench_net::tls::connect(&self.dialer.tls, name, stream, SETTING_NAMES));
         let secured =
             timeout_at(deadline, handshake).await.map_err(|_| late("connected, but no TLS answer"))?;
-        Ok(Box::new(secured.map_err(|error| Ending::from_handshake(&error))?))
+        Ok(Box::new(secured?))
     }
 }
 
 async fn resolve(address: &Address) -> Result<Vec<SocketAddr>, Ending> {
     let resolved: Vec<_> = match &address.host {
         Host::Ip(ip) => vec![SocketAddr::new(*ip, address.port)],
-        Host::Name(name) => lookup_host((name.as_str(), address.port)).await.into_iter().flatten().collect(),
+        Host::Name(name) => match lookup_host((name.as_str(), address.port)).await {
+            Ok(found) => found.collect(),
+            Err(error) => Shortage::behind(&error).map_or(Ok(Vec::new()), Err)?,
+        },
     };
     if resolved.is_empty() { Err(Cause::NameNotFound.with(&address.host)) } else { Ok(resolved) }
 }
@@ -87,20 +98,11 @@ async fn connect(addresses: Vec<SocketAddr>) -> Result<TcpStream, Ending> {
             if turn > 0 {
                 sleep(STAGGER * turn).await;
             }
+            reserve::refill();
             TcpStream::connect(address).await.map_err(|error| Ending::from_connect(&error, address))
         })
     });
     let (stream, _slower) = select_ok(attempts).await?;
     listen::tune(&stream);
     Ok(stream)
-}
-
-fn server_name(host: &Host) -> Result<ServerName<'static>, Ending> {
-    match host {
-        Host::Ip(ip) => Ok((*ip).into()),
-        Host::Name(name) => name
-            .clone()
-            .try_into()
-            .map_err(|_| Cause::Certificate.with(format!("no certificate can name {name}"))),
-    }
 }

@@ -31,7 +31,7 @@ pub struct Claim {
 
 impl Outbind {
     pub fn listen(address: SocketAddr, patience: Duration) -> Result<Self, StartError> {
-        let listener = Listener::bind(address, SILENT_CALLERS, "--outbind NAME=HOST:PORT")?;
+        let mut listener = Listener::bind(address, SILENT_CALLERS, "--outbind NAME=HOST:PORT")?;
         let outbind =
             Self { address: listener.address, owner: Arc::new(Semaphore::new(1)), waiting: Arc::default() };
         let waiting = outbind.waiting.clone();

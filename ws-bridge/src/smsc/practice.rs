@@ -88,7 +88,7 @@ impl Practice {
         }
     }
 
-    async fn accept(self: Arc<Self>, listener: Listener, patience: Duration) {
+    async fn accept(self: Arc<Self>, mut listener: Listener, patience: Duration) {
         loop {
             tokio::spawn(self.clone().serve(listener.accept().await, patience));
         }

@@ -21,10 +21,8 @@ pub fn closed(code: u16, reason: &str, has_answered: bool) -> String {
             "The connection to the SMSC timed out. A firewall may be dropping it: \
              ask the provider to allow the bridge's IP address."
         }
-        4003 => {
-            "There is a certificate problem. Check the host name. Start the bridge with --ca-file for a private \
-             authority, or with --client-cert and --client-key if the provider asks for a certificate."
-        }
+        // The bridge's reason has the cause and its advice.
+        4003 => "There is a certificate problem between the bridge and the SMSC.",
         4004 | 1000 if has_answered => {
             return "The SMSC closed the connection without an unbind. If it keeps doing so, ask the provider why, \
                     and whether the account is bound elsewhere."
@@ -39,7 +37,10 @@ pub fn closed(code: u16, reason: &str, has_answered: bool) -> String {
             "This address is not allowed by the bridge. Its operator can add it with --target or --allow."
         }
         4006 => "The bridge cannot reach the SMSC. Check the network and the VPN of the bridge's machine.",
-        4007 => "The TLS handshake failed. If this port speaks plain SMPP, leave out tls://.",
+        4007 if reason.contains("plain SMPP") => {
+            "The TLS handshake failed. If this port speaks plain SMPP, leave out tls://."
+        }
+        4007 => "The TLS handshake failed.",
         4008 => "Another tab is listening for this outbind. Unbind there first.",
         4009 => {
             "The bridge closed the connection because this browser stopped answering. Check your network."
