@@ -1,5 +1,6 @@
 // TLS towards the gateway's clients and its providers.
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
 import test from "node:test";
 import { makeAuthority } from "../support/authority.js";
 import { bindClient, stage } from "../support/gateway.js";
@@ -28,6 +29,21 @@ test("a provider's self-signed certificate is trusted when it is the ca_file", a
   const selfSigned = (await start.keep(makeAuthority())).issue({ issuer: null });
   const gateway = await start.gateway({ providers: { main: await providerWith(start, selfSigned, selfSigned) } });
   await gateway.bound("main");
+});
+
+test("check refuses a server_name that could not work", async (t) => {
+  const start = stage(t);
+  const gateway = await start.gateway({ providers: { main: { port: (await start.smsc()).port } } });
+  const written = readFileSync(gateway.file, "utf8");
+  for (const [text, expected] of [
+    [`${written}server_name = "smsc.example"`, /server_name needs an address that begins with tls:/],
+    [`${written.replace('address = "', 'address = "tls://')}server_name = "smsc.example:3550"`, /no certificate can name/],
+  ]) {
+    writeFileSync(gateway.file, text);
+    const { code, stderr } = await gateway.command("check");
+    assert.match(stderr, expected);
+    assert.notEqual(code, 0);
+  }
 });
 
 test("status names in plain words why TLS to a provider fails", async (t) => {

@@ -1,5 +1,6 @@
 // The certificates that real SMSCs have, served by Node's OpenSSL to the bridge, the gateway and the tokio client.
 import assert from "node:assert/strict";
+import { X509Certificate } from "node:crypto";
 import { after, before, test } from "node:test";
 import smpp from "smpp";
 import { makeAuthority } from "../support/authority.js";
@@ -18,7 +19,6 @@ const SELF_SIGNED = "untrusted; it is self-signed, so give it with CA_FILE";
 const orListIt = (fault) => `${fault}; ask for a new one, or give this very certificate with CA_FILE`;
 const badKey = (kind) => `its key is ${kind}, which is not supported; ask the provider for RSA-2048 or P-256`;
 const wrongName = (names) => `wrong name; it is for ${names}, so check the host or set SERVER_NAME`;
-const yesterday = new Date(Date.now() - 86_400_000).toISOString().slice(0, 10);
 
 /** A certificate from a CA of its own, which is sent along. */
 function under(options) {
@@ -29,6 +29,8 @@ function under(options) {
 
 const selfSigned = (options) => issue({ issuer: null, ...options });
 const named = issue({ names: "DNS:smsc.example" });
+const expired = issue({ days: -1 });
+const lastDay = new Date(new X509Certificate(expired.cert).validTo).toISOString().slice(0, 10);
 const weakRoot = selfSigned({ key: "rsa:1024" });
 const oldRoot = selfSigned({ version: 1, hash: "sha1" });
 
@@ -51,9 +53,9 @@ const CASES = {
   "an unknown root, sent along": [under({ issuer: null, version: 1 }), "untrusted; give its issuer's certificate with CA_FILE", ACCEPTED],
   "RSA-1024": [issue({ key: "rsa:1024" }), badKey("RSA-1024"), badKey("RSA-1024")],
   "P-521": [issue({ key: "P-521" }), badKey("P-521"), badKey("P-521")],
-  Ed448: [issue({ key: "ed448" }), badKey("Ed448"), badKey("Ed448")],
+  "RSA-PSS": [issue({ key: "rsa-pss" }), badKey("RSA-PSS"), badKey("RSA-PSS")],
   "expired version 1": [selfSigned({ days: 0, version: 1 }), "expired on", "expired on"],
-  expired: [issue({ days: -1 }), `expired on ${yesterday}; ask the provider`, `expired on ${yesterday}`],
+  expired: [expired, `expired on ${lastDay}; ask the provider`, `expired on ${lastDay}`],
   "dialled by IP address": [named, wrongName("smsc.example"), wrongName("smsc.example")],
   "with its name given": [named, ACCEPTED, ACCEPTED, { serverName: "smsc.example" }],
   "with another name given": [issue(), ...Array(2).fill(wrongName("127.0.0.1, localhost")), { serverName: "smsc.example" }],
