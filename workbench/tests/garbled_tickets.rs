@@ -148,6 +148,9 @@ fn prose_code_and_other_logs_get_none() {
         "Bonjour, nos SMS « Fermé à 18 h » ne sont pas reçus. Merci d'avance !",
         "Expected: [1, 2]\nReceived: (1, 2)",
         "The SMPP client gets a corrupt PDU after an hour",
+        "SMPP bind failed, got: bind('shop', '********')",
+        "walk(node, _seen=_seen)",
+        "2× as fast, 3× as small, 7× the rate, 9× the reach and 4× the price",
     ];
     let found: Vec<_> = tickets.iter().filter_map(|ticket| Some((ticket, cause(ticket)?.finding))).collect();
     assert_eq!(found, []);

@@ -126,7 +126,7 @@ fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
         })
     } else {
         are_marks.then(|| Garbling {
-            is_certain: !added.is_empty(),
+            is_certain: added.iter().copied().any(is_stand_in),
             ..Garbling::new(Mistake::LostCharacters, seen)
         })
     }

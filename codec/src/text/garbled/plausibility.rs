@@ -47,6 +47,9 @@ pub(super) fn score(text: &str) -> Score {
         context.bars += u32::from(character == '|');
         // A bar that parts two fields parts more.
         let is_expected = closes || (character == '|' && context.bars > 1);
+        // As in a masked password or a ruled line.
+        let is_expected = is_expected
+            || (matches!(character, '*' | '-' | '=' | '#' | '.') && context.characters == [character; 2]);
         let is_doubled = kind == Kind::Lower(EAST_ASIAN) && character == context.characters[0] && bits <= 12;
         let bits = if is_expected { 0 } else { u32::from(if is_doubled { 5 } else { bits }) + usual + odd };
         score.bits = score.bits.saturating_add(bits);
@@ -127,7 +130,7 @@ impl Context {
             (_, Kind::Space) if last == 'Ã' => (0, 6),
             (_, Kind::Punctuation | Kind::Sign) if follows_stray_capital => (0, 2),
             ('<' | '>' | '{'..='~', _) if follows_word => (0, 1),
-            ('(' | '<' | '>', _) if last == '?' => (0, 3),
+            ('(' | '<' | '>', _) if last == '?' => (0, 1),
             _ if is_second_at_sign => (0, 2),
             (_, Kind::Digit) if is_spaced_letter(last_kind) => (3, 0),
             _ => (0, 0),

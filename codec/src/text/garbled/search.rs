@@ -4,7 +4,7 @@ use super::codings::{Coding, GSM, LATIN_1, PACKED, UCS2, UCS2_SWAPPED, UTF8};
 use super::pairings::{FORWARD_ONLY, PAIRINGS, Writer};
 use super::plausibility::{Score, score};
 use super::{Garbling, Mistake, header, losses, restoring, zeros};
-use crate::text::gsm;
+use crate::text::{Charset, gsm};
 
 /// Beyond this margin a pairing is certain.
 const CERTAIN_BITS: u32 = 12;
@@ -146,7 +146,18 @@ impl<'a> Search<'a> {
             |character: char| !character.is_ascii() && character != char::REPLACEMENT_CHARACTER;
         // Binary data is unlikely in every coding, so a text must also be likelier than random octets.
         let most_bits = match (written, read) {
+            // A few like characters read as a few like signs or digits.
+            (_, UCS2 | UCS2_SWAPPED) if intended.bytes().all(|byte| byte < b'0') => return None,
+            (_, Coding::Packed(_)) if intended.len() < 8 && intended.bytes().all(|byte| byte < b'A') => {
+                return None;
+            }
             (UTF8, _) if !octets.is_ascii() && str::from_utf8(octets).is_ok() => u32::MAX,
+            // A word in a code page is a run of high octets.
+            (Coding::Page(_) | Coding::Set(Charset::Cyrillic), _)
+                if !octets.windows(2).any(|pair| pair[0].min(pair[1]) >= 0x80) =>
+            {
+                return None;
+            }
             // Chance seldom gives valid UTF-8.
             (Coding::Page(_), _) if octets.len() > 8 && str::from_utf8(octets).is_ok() => return None,
             (UTF8 | Coding::Page(_), _) if !octets.is_ascii() && !intended.contains(is_beyond_ascii) => {
@@ -176,6 +187,9 @@ impl<'a> Search<'a> {
 
     /// Tries a pairing on octets that were worked out from the text. Showing it may have lost some of their bits.
     fn undo_shown(&mut self, writer: Writer, read: Coding, octets: &[u8]) {
+        // A third of GSM's characters are not ASCII, so noise without any is rare. Source code is not.
+        let is_unlike_noise = matches!(read, Coding::Packed(_)) && self.seen.is_ascii();
+        let writer = (writer.0, writer.1.saturating_add(if is_unlike_noise { 24 } else { 0 }));
         let is_best = match (writer.0, read) {
             (UTF8, Coding::GsmWithoutTopBit) => self.undo(writer, read, &restoring::with_top_bits(octets)),
             (UTF8, LATIN_1 | Coding::Windows1252 | Coding::Page(_)) => {

@@ -54,6 +54,7 @@ fn examine(ticket: &Ticket, loose: &LooseOctets) -> Option<Cause> {
     // A row of like numbers reads as a text in some coding too.
     let mut letters: Vec<char> =
         garbling.intended.iter().flat_map(|text| text.chars()).filter(|c| c.is_alphabetic()).collect();
+    letters.sort_unstable();
     letters.dedup();
     if letters.len() < 3 {
         return None;

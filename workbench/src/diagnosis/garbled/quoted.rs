@@ -125,6 +125,13 @@ fn best_pair<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippe
                     && !is_single
                     && (is_in_context || ticket.is_bare_text || !seen.is_ascii())
             }
+            // Code has single signs around words such as "seen" and "result".
+            _ if is_single && sent.is_ascii() && seen.is_ascii() => {
+                ticket.has_prose
+                    && ticket.is_short
+                    && (garbling.codings.is_some() || seen.len() == 1)
+                    && !ticket.is_code
+            }
             // A test runner also prints what it expected and what it received.
             _ if sent.is_ascii() && seen.is_ascii() => {
                 ticket.is_about_sms || (is_in_context && garbling.mistake != Mistake::LostEscape)

@@ -27,6 +27,7 @@ pub(super) struct Ticket<'a> {
     /// Whether it has words that a message seldom has, and a ticket about one does.
     pub has_prose: bool,
     pub is_short: bool,
+    pub is_code: bool,
     /// Whether it may be a message and nothing else.
     pub is_bare_text: bool,
 }
@@ -45,6 +46,7 @@ impl<'a> Ticket<'a> {
         Self {
             is_about_sms,
             complains,
+            is_code,
             has_prose: is_about_sms || complains || has(PHONE),
             is_short: lines <= SHORT_LINES && text.len() <= DESCRIPTION_BYTES,
             is_bare_text: lines <= 4 && text.len() <= 1024 && !is_code && import.is_empty(),
