@@ -164,7 +164,11 @@ impl<'a> Search<'a> {
                 return None;
             }
             // GSM has letters where Latin-1 has control codes, so a text with such a letter was GSM all along.
-            (LATIN_1, GSM) if intended.contains(|c: char| c < ' ' && !c.is_whitespace()) => return None,
+            (LATIN_1 | UTF8 | Coding::Windows1252, GSM | Coding::GsmWithoutTopBit)
+                if intended.contains(|c: char| c < ' ' && !c.is_whitespace()) =>
+            {
+                return None;
+            }
             (UTF8, _) if !octets.is_ascii() => {
                 needed += 8;
                 random_bits

@@ -31,7 +31,12 @@ pub(super) fn unescaped(text: &str) -> Cow<'_, str> {
 pub(super) fn shown_as_text(ticket: &Ticket, snippet: &Snippet) -> Option<Cause> {
     let seen = &ticket.text[snippet.place.clone()];
     let is_called_seen = snippet.side == Side::Seen && snippet.bounds <= Bounds::Words && ticket.is_short;
-    if !is_called_seen || !seen.contains(['&', '%', '\\']) || seen.contains(['/', '=']) {
+    // In a link, a query or printed JSON they are in their place.
+    if !is_called_seen
+        || !seen.contains(['&', '%', '\\'])
+        || seen.contains(['/', '='])
+        || ticket.text.contains('{')
+    {
         return None;
     }
     let undone = [

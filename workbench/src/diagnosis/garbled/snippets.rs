@@ -209,7 +209,7 @@ impl Cutter<'_> {
                 .filter(|&(first, _)| is_filler(first.trim_end_matches(':')) || first == "-")
                 .map_or(rest, |(_, rest)| rest);
             place.start = place.end - rest.len();
-            let rest = rest.trim_end_matches([' ', '\t', ',', '，', ';', '.', '。']);
+            let rest = rest.trim_end_matches([' ', '\t', ',', '，', '.', '。']);
             let rest =
                 rest.rsplit_once(' ').filter(|&(_, last)| is_filler(last)).map_or(rest, |(rest, _)| rest);
             place.end = place.start + rest.len();
