@@ -141,8 +141,11 @@ impl Cutter<'_> {
             self.paragraph(value, side);
         }
         let mut start = line.start;
-        for end in
-            cues.iter().map(|(cue, _)| cue.clone()).chain([line.end..line.end]).filter(|_| !cues.is_empty())
+        for end in cues
+            .iter()
+            .map(|(cue, _)| cue.clone())
+            .chain(Some(line.end..line.end))
+            .filter(|_| !cues.is_empty())
         {
             if start < end.start {
                 let place = self.without_fillers(start..end.start);
