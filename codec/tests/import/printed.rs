@@ -122,6 +122,8 @@ fn a_status_with_an_unknown_name_is_quoted_and_is_no_success() {
     };
     let import = response("ESME_RINVTLVVAL");
     assert_eq!(import.pdu(&import.entries()[0]).command_status(), 0xC4);
+    let import = response("ESME_RTHROTTLED from north");
+    assert_eq!(import.pdu(&import.entries()[0]).command_status(), 0x58);
     let import = response("ESME_RNOCREDIT");
     let entry = &import.entries()[0];
     assert!(
@@ -171,9 +173,12 @@ fn mailed(text: &str, width: usize) -> String {
 }
 
 #[test]
-fn logs_survive_a_mail_program() {
+fn logs_survive_being_copied_and_mailed() {
     let jasmin = std::fs::read_to_string(format!("{CASES}/reports/gateway-message-log.txt")).unwrap();
     assert_eq!(known(&jasmin.replace("] [", "]\n[")), known(&jasmin));
+    assert_eq!(known(&jasmin.replace('\'', "’")), known(&jasmin));
+    let tree = std::fs::read_to_string(format!("{CASES}/reports/wireshark-field-tree.txt")).unwrap();
+    assert_eq!(known(&tree.replace("Short Message Peer", "[-] Short Message Peer")), known(&tree));
     let kannel = paste("kannel-listing.txt");
     for width in [64, 72, 76, 78] {
         assert_eq!(

@@ -32,7 +32,7 @@ pub(super) fn colours(text: &[u8]) -> Option<Rewrite> {
     editor.rewrite.signs = Signs::Evident;
     for at in memmem::find_iter(text, b"\x1B[") {
         let length = text[at + 2..].iter().take_while(|&&byte| byte.is_ascii_digit() || byte == b';').count();
-        if text.get(at + 2 + length) == Some(&b'm') {
+        if matches!(text.get(at + 2 + length), Some(b'm' | b'K')) {
             editor.replace(at..at + 3 + length, b"");
         }
     }

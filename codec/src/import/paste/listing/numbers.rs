@@ -77,6 +77,10 @@ pub(super) fn read(spec: &FieldSpec, value: &Value) -> Option<u32> {
         _ => plain(first)
             .or_else(|| word(spec, text))
             .or_else(|| words(spec, text))
+            // Words of the log's own may follow a status.
+            .or_else(|| {
+                word(spec, first).filter(|_| spec.values == Values::Status && first.starts_with(b"ESME_"))
+            })
             .or_else(|| plain(bracketed?))?,
     };
     Some(match spec.values {

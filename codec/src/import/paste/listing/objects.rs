@@ -148,7 +148,8 @@ fn open<'a>(reader: &mut Reader<'a, '_, '_>, name: Name, pair: &Pair, leads_line
     let style = if pair.written == b"type_name" { Style::Kannel } else { Style::Pairs };
     reader.open = Some(Listing {
         class: class.map(|(class, _)| class),
-        is_code: !is_ordered && (class.is_some_and(is_called) || SIGNS_OF_CODE.iter().any(has_sign)),
+        is_code: (heading.ends_with(b"(") && has_sign(&" = "))
+            || (!is_ordered && (class.is_some_and(is_called) || SIGNS_OF_CODE.iter().any(has_sign))),
         is_ordered,
         is_indented: leads_line,
         ..reader.start(pair.start, style)

@@ -16,6 +16,9 @@ const FEWEST_FIELDS: usize = 3;
 /// With no header at all, fewer fields than this are a call's arguments or a configuration.
 const FEWEST_HEADLESS_FIELDS: usize = 9;
 
+/// A library that was given no value for these picks one as it sends.
+const PICKED_LATER: [&str; 2] = [key::DATA_CODING.name(), key::INTERFACE_VERSION.name()];
+
 /// Stands in for a status whose name is not known. It is no code of SMPP's, and it is not success.
 const UNREAD_STATUS: u32 = u32::MAX;
 
@@ -204,8 +207,7 @@ impl<'l, 'a> Rebuilt<'l, 'a> {
         let listing = self.listing;
         for spec in self.command.body.iter().filter(|spec| !spec.kind.is_derived()) {
             match listing.get(spec.name) {
-                // A library that was given no coding picks one later.
-                Some(value) if value.form != Form::Null || spec.name != key::DATA_CODING.name() => {
+                Some(value) if value.form != Form::Null || !PICKED_LATER.contains(&spec.name) => {
                     self.set(spec, value)
                 }
                 _ if self.command.id == command::DELIVER_SM_RESP => {}

@@ -20,11 +20,13 @@ const ENDS: [&[u8]; 4] = [b"GSM Short Message", b"Frame ", b"Internet Protocol",
 pub(super) fn read(reader: &mut Reader, line: Line) -> bool {
     let content = line.of(reader.text);
     let is_open = reader.open.as_ref().is_some_and(|listing| listing.style == Style::Tree);
+    // The sign of an open branch may stand before it.
+    let is_title = (0..8).any(|at| content.get(at..).is_some_and(|rest| rest.starts_with(TITLE)));
     // A paste may start below the title.
     let is_operation = content.starts_with(b"Operation")
         && numbers::in_brackets(content).is_some_and(|id| id.len() == 10)
         && reader.open.as_ref().is_none_or(|listing| !is_open || listing.has_command());
-    if content.starts_with(TITLE) || is_operation {
+    if is_title || is_operation {
         reader.close();
         reader.open = Some(reader.start(line.start, Style::Tree));
     } else if !is_open {
@@ -34,8 +36,7 @@ pub(super) fn read(reader: &mut Reader, line: Line) -> bool {
         return false;
     }
     let Some(listing) = &mut reader.open else { return false };
-    let is_field =
-        content.starts_with(TITLE) || content == b"Optional parameters" || field(listing, content).is_some();
+    let is_field = is_title || content == b"Optional parameters" || field(listing, content).is_some();
     listing.idle_lines = if is_field || bits(content).is_some() { 0 } else { listing.idle_lines + 1 };
     is_field
 }

@@ -44,6 +44,10 @@ impl Value {
         match text.trim_ascii() {
             b"" | b"NULL" | b"null" | b"None" | b"none" | b"nil" | b"<nil>" | b"undef" | b"undefined"
             | b"(null)" | b"<null>" => Form::Null.of(&[]),
+            // A word processor has been at its quotes.
+            text @ ([b'b', 0xE2, 0x80, 0x98..=0x9D, ..] | [0xE2, 0x80, 0x98..=0x9D, ..]) => {
+                Form::Cut.of(text)
+            }
             text => Form::Bare.of(text),
         }
     }
