@@ -24,7 +24,7 @@ mod words;
 
 use std::ops::Range;
 
-use super::{Import, Progress, diagnose};
+use super::{Import, Progress, diagnose, stream};
 use block::Block;
 use collect::Collector;
 use context::Context;
@@ -87,10 +87,15 @@ impl<'a> Scanner<'a, '_> {
         let headings = &self.headings;
         let context =
             |at: usize| context_of(text, line, line.start.max(at.saturating_sub(LONGEST_LEAD))..at, headings);
-        if annotated::read(text, line, &mut self.lines, &context, &mut self.collector) {
+        // In a large log most lines are of this kind, and need none of the readers of fields.
+        let is_dump = self.listings.is_idle(line) && ends_in_pdu(line.of(text));
+        if !is_dump && annotated::read(text, line, &mut self.lines, &context, &mut self.collector) {
             return self.headings.clear();
         }
-        let listed = self.listings.read(text, line, &self.lines, &context, &mut self.collector);
+        let listed = match is_dump {
+            true => listing::Consumed::Nothing,
+            false => self.listings.read(text, line, &self.lines, &context, &mut self.collector),
+        };
         let has_data = match listed {
             listing::Consumed::Everything => true,
             listing::Consumed::Fields => {
@@ -243,6 +248,15 @@ fn context_of<'a>(text: &'a [u8], line: Line, lead: Range<usize>, headings: &[Li
         ..Context::read(&text[lead])
     };
     above.fold(own, |context, heading| context.or(Context::read(heading)))
+}
+
+/// Whether the line ends in plain hex that opens with a header.
+fn ends_in_pdu(line: &[u8]) -> bool {
+    let length = line.iter().rev().take_while(|&&byte| byte.is_ascii_hexdigit() || byte == b' ').count();
+    let tail = &line[line.len() - length..];
+    let start = tail.windows(3).take(16).position(|front| matches!(front, b"000" | b"00 "));
+    let header = start.map(|start| &tail[start..length.min(start + 24)]);
+    length >= 32 && header.is_some_and(|header| stream::opens_header(&listing::hex(header)))
 }
 
 /// The runs of numbers in part of a line.

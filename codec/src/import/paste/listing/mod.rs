@@ -357,6 +357,11 @@ impl<'a> Listings<'a> {
         consumed
     }
 
+    /// Whether no listing or value reaches into this line.
+    pub(super) fn is_idle(&self, line: Line) -> bool {
+        self.open.is_empty() && self.resume <= line.start
+    }
+
     pub(super) fn close_all(&mut self, collector: &mut Collector<'a, '_>) {
         self.open.drain(..).for_each(|listing| rebuild::finish(&listing, collector));
     }

@@ -38,7 +38,8 @@ pub(super) fn read(reader: &mut Reader, line: Line, below: &Lines) -> Option<Con
     let content = line.of(reader.text);
     memchr::memchr2(b'(', b'{', content)?;
     FORMS.iter().find_map(|&(mark, bases, read_body)| {
-        let first = find(content, mark.as_bytes())?;
+        let is_mark = |&at: &usize| content[at..].starts_with(mark.as_bytes());
+        let first = memchr::memchr_iter(mark.as_bytes()[0], content).find(is_mark)?;
         let starts = memchr::memmem::find_iter(&content[first..], mark.as_bytes()).map(|at| first + at);
         let header_at =
             |at: usize| Some((at, header(content, at + mark.trim_end_matches("0x0000").len(), bases)?));
