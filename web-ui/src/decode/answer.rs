@@ -9,8 +9,8 @@ use crate::kit::{Button, CopyButton, ToCompose};
 
 pub const ANSWER_ID: &str = "decode-answer";
 
-/// `more` stands after its own buttons.
-pub fn view(answer: &Answer, severity: Severity, more: Html, send: &Callback<Action>) -> Html {
+/// `show` lists all the PDUs that the cause concerns, and takes the place of the button for one.
+pub fn view(answer: &Answer, severity: Severity, show: Option<Html>, send: &Callback<Action>) -> Html {
     let (reply, corrected, intended) =
         (answer.reply.clone(), answer.corrected.clone(), answer.intended.clone());
     let can_compose = corrected.is_some() || intended.is_some();
@@ -18,6 +18,12 @@ pub fn view(answer: &Answer, severity: Severity, more: Html, send: &Callback<Act
         let text = || ToCompose::Text(intended.clone().unwrap_or_default());
         Action::Compose(corrected.clone().map_or_else(text, ToCompose::Pdu))
     });
+    let show_bytes = || {
+        let index = answer.pdu?;
+        Some(
+            html! { <Button label="Show the bytes" onclick={send.reform(move |()| Action::ShowBytes(index))} /> },
+        )
+    };
     let text = |text: &Term| html! { <div><dt>{&text.name}</dt><dd dir="auto">{&text.text}</dd></div> };
     let step = |step: &Term| html! { <p><b>{&step.name}</b>{" "}{&step.text}</p> };
     html! {
@@ -33,10 +39,7 @@ pub fn view(answer: &Answer, severity: Severity, more: Html, send: &Callback<Act
                 if can_compose {
                     <Button label="Send it the right way" onclick={compose} />
                 }
-                if let Some(index) = answer.pdu {
-                    <Button label="Show the bytes" onclick={send.reform(move |()| Action::ShowBytes(index))} />
-                }
-                {more}
+                {show.or_else(show_bytes).unwrap_or_default()}
             </div>
         </div>
     }

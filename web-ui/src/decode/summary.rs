@@ -17,20 +17,15 @@ pub fn view(overview: &Overview, explained: Option<usize>, send: &Callback<Actio
     let show = |statement: &Statement, class: &'static str| {
         let filter = statement.filter.clone();
         let is_problem = statement.severity != Severity::Note;
-        html! {
-            if is_problem && overview.pdu_count > 1 && !filter.is_empty() {
-                <Button label="Show" {class} onclick={send.reform(move |()| Action::Show(filter.clone()))} />
-            }
-        }
+        (is_problem && overview.pdu_count > 1 && !filter.is_empty()).then(|| {
+            html! { <Button label="Show" {class} onclick={send.reform(move |()| Action::Show(filter.clone()))} /> }
+        })
     };
     let card = match lead.and_then(|lead| statements.get(lead)) {
         Some(lead) => {
             lead.answer.as_ref().map(|answer| answer::view(answer, lead.severity, show(lead, ""), send))
         }
-        None => overview
-            .question
-            .as_ref()
-            .map(|question| answer::view(question, Severity::Note, Html::default(), send)),
+        None => overview.question.as_ref().map(|question| answer::view(question, Severity::Note, None, send)),
     };
     // The totals of one PDU or one receipt say nothing new.
     let has_totals = overview.pdu_count + overview.receipts.len() > 1;
@@ -46,7 +41,7 @@ pub fn view(overview: &Overview, explained: Option<usize>, send: &Callback<Actio
                 if statement.answer.is_some() {
                     <Button label="Explain" class="link" onclick={send.reform(move |()| Action::Explain(index))} />
                 }
-                {show(statement, "link")}
+                {show(statement, "link").unwrap_or_default()}
             </li>
         }
     });

@@ -234,6 +234,19 @@ fn a_fault_that_accepted_submits_share_is_not_blamed() {
 }
 
 #[test]
+fn a_garbling_comes_before_the_odd_length_that_it_causes() {
+    let english = message(command::SUBMIT_SM, b"Out for delivery!").with("data_coding", 8u8).unwrap();
+    for pdus in
+        [vec![english.clone()], answered(english.clone(), status::ESME_RSUBMITFAIL), accepted(english, "a")]
+    {
+        let first = of(&[pdus]).summary().remove(0).cause.unwrap();
+        assert!(first.finding.message.contains("ASCII"), "{first:?}");
+        assert_eq!(first.finding.intended.as_deref(), Some("Out for delivery!"));
+        assert!(first.corrected.is_some());
+    }
+}
+
+#[test]
 fn a_refusal_quotes_its_reason_without_the_number() {
     let response = PduBuf::response(asking(1).as_pdu(), status::ESME_RSUBMITFAIL);
     let reason = "No credit for +447700900123 or 07700900124";

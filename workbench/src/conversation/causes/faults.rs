@@ -24,7 +24,7 @@ impl Conversation {
             let statement = if *code == rules::ENDS_EARLY.code {
                 let text = format!("{} still unanswered where the input ends.", counted(count, "request"));
                 Statement::total(*severity, text, code)
-            } else if *severity == Severity::Note {
+            } else if *severity == Severity::Note || self.follows_from_garbling(first, code, count) {
                 continue;
             } else if let Some(cause) =
                 self.fault(first, code, count).filter(|_| blamed.iter().all(|finding| finding.code != *code))
@@ -41,6 +41,22 @@ impl Conversation {
             };
             statements.push(statement.about([first, last].into_iter()));
         }
+    }
+
+    /// English under data_coding 8 may well have an odd length, and that is only the symptom.
+    pub(super) fn garbling_behind(&self, index: usize, fault: &Finding) -> Option<Finding> {
+        let is_behind = |other: &Finding| {
+            garbled::explains(other) && other.severity < Severity::Note && other.field == fault.field
+        };
+        self.findings(index).into_iter().find(is_behind).filter(|_| !garbled::explains(fault))
+    }
+
+    fn follows_from_garbling(&self, first: usize, code: &str, count: usize) -> bool {
+        let fault = self.findings(first).into_iter().find(|finding| finding.code == code);
+        let garbling = fault.and_then(|fault| self.garbling_behind(first, &fault));
+        let garbled =
+            garbling.and_then(|garbling| self.tally.findings.get(&(garbling.severity, garbling.code)));
+        garbled.is_some_and(|garbled| garbled.count >= count)
     }
 
     fn fault(&self, index: usize, code: &str, count: usize) -> Option<Cause> {

@@ -73,6 +73,9 @@ impl Conversation {
                     self.masked_reason(first, &reason)
                 )
             }
+            None if self.pdu_with(first, key::COMMAND_STATUS.name()).is_none() => {
+                "a status whose name SMPP does not define".to_owned()
+            }
             None if code == 0 => "generic_nack".to_owned(),
             None => status::explain(code),
         };
@@ -125,9 +128,11 @@ impl Conversation {
             return None;
         }
         if let Some((index, finding)) = self.fault_of_the_refused(&refused, &accepted) {
+            let finding = self.garbling_behind(index, &finding).unwrap_or(finding);
             let (fault, remedy) = self.fault_and_remedy(index, &finding);
             blame(fault, &format!("the refused PDU {} has this fault ({})", index + 1, finding.code), remedy);
             (cause.pdu, cause.corrected) = (Some(index), self.corrected(index, &finding));
+            cause.finding.intended.clone_from(&finding.intended);
             return Some(finding);
         }
         if code == status::ESME_RINVDSTADR && self.are_national_as_international(&refused, &accepted) {
