@@ -36,6 +36,7 @@ test("a garbled text gets its cause, a reply without the text, and a draft of wh
 
   await tab.button("Send it the right way").click();
   await expect(tab.message).toHaveValue("Votre clé est prête");
+  await expect(page.getByRole("tab", { name: "Compose" })).toBeFocused();
   await tab.button("Undo").first().click();
   await expect(tab.message).toHaveValue(/^Your parcel/);
 });

@@ -39,7 +39,7 @@ pub fn view(overview: &Overview, explained: Option<usize>, send: &Callback<Actio
             <li class={classes!(is_notice.then_some("notice"), statement.severity.name())}>
                 <p>{&statement.text}</p>
                 if statement.answer.is_some() {
-                    <Button label="Explain" class="link" onclick={send.reform(move |()| Action::Explain(index))} />
+                    <Button label="Explain" class="link" once=true onclick={send.reform(move |()| Action::Explain(index))} />
                 }
                 {show(statement, "link").unwrap_or_default()}
             </li>

@@ -42,6 +42,8 @@ fn Page() -> Html {
     let to_open = use_state(|| None);
     let open_in_composer = use_callback(to_open.setter(), |what, to_open| {
         link::go(&Link::Compose);
+        // The button that was pressed is about to be hidden, and the focus would be lost with it.
+        crate::kit::browser::focus(&Tab::Compose.id());
         to_open.set(Some(ToOpen(Rc::new(what))));
     });
 

@@ -33,7 +33,7 @@ impl Tab {
         self.word().name
     }
 
-    fn id(self) -> String {
+    pub fn id(self) -> String {
         ["tab-", self.name()].concat()
     }
 

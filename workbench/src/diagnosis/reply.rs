@@ -39,7 +39,7 @@ impl Cause {
     }
 
     pub fn paragraph(&self) -> String {
-        let sureness = format!("That is {}.", self.sureness());
+        let sureness = format!("This cause is {}.", self.sureness());
         spaced(&[&self.finding.message, &sureness, &self.next_step(), self.doubt().unwrap_or_default()])
     }
 

@@ -91,7 +91,10 @@ fn a_receipt_comes_again_until_it_is_acknowledged() {
 
     let refused = of(&[sent.clone(), answered(copy(7), status::ESME_RX_T_APPN), answered(copy(8), 0)]);
     assert!(saying(&refused, "never acknowledged").unwrap().evidence.contains("ESME_RX_T_APPN"));
-    assert_eq!(causes(&of(&[sent, answered(copy(7), 0), answered(copy(8), 0)])), []);
+    let acknowledged = causes(&of(&[sent, answered(copy(7), 0), answered(copy(8), 0)]));
+    assert!(
+        acknowledged.len() == 1 && acknowledged[0].finding.message.contains("although it was acknowledged")
+    );
 }
 
 #[test]
@@ -115,7 +118,7 @@ fn a_session_is_dropped_for_lack_of_keep_alives() {
     let bind = |second| (second, false, bound(command::BIND_TRANSCEIVER));
     let link = |number| numbered(PduBuf::new(command::ENQUIRE_LINK), number);
     let unbind = |is_received| (65, is_received, answered(numbered(PduBuf::new(command::UNBIND), 9), 0));
-    let dropped = |groups: &[_]| saying(&timed(groups), "was dropped").map(|cause| cause.evidence);
+    let dropped = |groups: &[_]| saying(&timed(groups), "dropped").map(|cause| cause.evidence);
 
     assert!(dropped(&[bind(0), unbind(true)]).unwrap().contains("idle for 65 seconds"));
     assert!(dropped(&[bind(0), (120, false, vec![asking(2)]), bind(121)]).unwrap().contains("binds again"));
@@ -128,6 +131,40 @@ fn a_session_is_dropped_for_lack_of_keep_alives() {
     assert_eq!(dropped(&[bind(0), unbind(false), bind(200)]), None);
     assert_eq!(dropped(&[bind(0), bind(5)]), None);
     assert_eq!(dropped(&[bind(0), (30, false, answered(link(2), 0)), unbind(true)]), None);
+}
+
+#[test]
+fn an_unbind_by_the_smsc_and_an_overdue_receipt_are_stated() {
+    let (bind, sent) = ((0, false, bound(command::BIND_TRANSCEIVER)), (1, false, accepted(asking(2), "a1")));
+    let until = |second, is_received, command_id| {
+        timed(&[
+            bind.clone(),
+            sent.clone(),
+            (second, is_received, answered(numbered(PduBuf::new(command_id), 9), 0)),
+        ])
+    };
+    assert!(saying(&until(5, true, command::UNBIND), "SMSC ended the session").is_some());
+    assert!(
+        saying(&until(601, false, command::ENQUIRE_LINK), "none has come")
+            .unwrap()
+            .evidence
+            .contains("10 minutes")
+    );
+    assert_eq!(causes(&until(5, false, command::UNBIND)), []);
+}
+
+#[test]
+fn a_reason_agrees_with_its_status() {
+    let lead = |request: PduBuf, status| causes(&of(&[answered(request, status)])).remove(0).paragraph();
+    let to = |number: &str| asking(1).with("destination_addr", number).unwrap();
+    assert!(!lead(to("07700900123"), status::ESME_RINVSRCADR).contains("destination_addr"));
+    assert!(lead(to("00447700900123"), status::ESME_RINVDSTADR).contains("starts with + or 00"));
+    assert!(lead(message(command::SUBMIT_SM, &[b'a'; 200]), status::ESME_RINVMSGLEN).contains("it has 200"));
+    assert!(!lead(bind_with(command::BIND_TRANSCEIVER, "tulip7 "), status::ESME_RALYBND).contains("space"));
+
+    let other_sender = asking(2).with("source_addr", "447700900998").unwrap();
+    let one_each = of(&[accepted(asking(1), "a"), answered(other_sender, status::ESME_RSYSERR)]);
+    assert_eq!(causes(&one_each)[0].party, Party::Provider);
 }
 
 #[test]
@@ -207,7 +244,14 @@ fn the_refused_share_what_the_accepted_lack() {
     let same: Change = |pdu| pdu;
     let cases: [(Change, Change, &str); 5] = [
         (|pdu| pdu.with("data_coding", 3u8).unwrap(), same, "each has data_coding 3."),
-        (|pdu| pdu.with("source_addr", "447700900998").unwrap(), same, "each has a certain source_addr."),
+        (
+            |pdu| {
+                let pdu = pdu.with("source_addr_ton", 5u8).unwrap().with("source_addr_npi", 0u8).unwrap();
+                pdu.with("source_addr", "Bakery").unwrap()
+            },
+            same,
+            "each has the sender (source_addr) of PDU 3.",
+        ),
         (|pdu| pdu.with("short_message", &[b'a'; 90][..]).unwrap(), same, "more than 5 octets."),
         (|pdu| pdu.with("destination_addr", "12025550123").unwrap(), same, "starts with 1202."),
         (

@@ -11,6 +11,8 @@ const FEWEST_FOR_CHANCE: usize = 3;
 /// Enough for a country, or for an area in North America, and too few to tell whose number it is.
 const PREFIX_DIGITS: usize = 4;
 const MOST_NAMED: usize = 2;
+/// A PDU can hold thousands of TLVs.
+const MOST_COMPARED: usize = 48;
 
 /// These differ between any two requests, or are compared in another way.
 const PASSED_OVER: &[&str] =
@@ -33,6 +35,11 @@ const SUBJECTS: &[(&[u32], &str)] = &[
     ),
 ];
 
+/// The word in the names of the fields that a status is about; empty where it could be about any.
+pub(super) fn subject_of(code: u32) -> &'static str {
+    SUBJECTS.iter().find(|(codes, _)| codes.contains(&code)).map_or("", |(_, word)| word)
+}
+
 /// A TLV or a time counts by being there, and any other field by its value.
 fn trait_of<'a>(field: &Field<'a>) -> &'a [u8] {
     let is_time = field.is(key::VALIDITY_PERIOD) || field.is(key::SCHEDULE_DELIVERY_TIME);
@@ -51,7 +58,8 @@ fn has(pdu: Pdu, wanted: &Field) -> bool {
     field.is_some_and(|field| trait_of(&field) == trait_of(wanted))
 }
 
-fn described(field: &Field) -> String {
+/// A string may be private, so the sentence points to the PDU with this index.
+fn described(field: &Field, index: usize) -> String {
     let name = field.name();
     match field.value {
         _ if field.tag.is_some() => format!("has the TLV {name}"),
@@ -59,7 +67,8 @@ fn described(field: &Field) -> String {
         Value::Int(value) => format!("has {name} {value}"),
         Value::Text([]) => format!("has an empty {name}"),
         _ if trait_of(field) == b"set" => format!("has a {name}"),
-        _ => format!("has a certain {name}"),
+        _ if field.is(key::SOURCE_ADDR) => format!("has the sender (source_addr) of PDU {}", index + 1),
+        _ => format!("has the {name} of PDU {}", index + 1),
     }
 }
 
@@ -68,7 +77,10 @@ impl Conversation {
     #[inline(never)]
     pub(super) fn contrast(&self, refused: &[usize], accepted: &[usize], code: u32) -> Option<String> {
         let (one_refused, one_accepted) = (self.pdu(*refused.first()?), self.pdu(*accepted.first()?));
-        let subject = SUBJECTS.iter().find(|(codes, _)| codes.contains(&code)).map_or("", |(_, word)| word);
+        let subject = subject_of(code);
+        if subject.is_empty() && refused.len() < 2 {
+            return None;
+        }
         let is_setting = |field: &Field| {
             field.offset >= HEADER_LENGTH
                 && !field.is_unparsed()
@@ -82,11 +94,15 @@ impl Conversation {
             with.iter().all(|&index| holds(index) == Some(true))
                 && without.iter().all(|&index| holds(index) == Some(false))
         };
-        let shared =
-            one_refused.fields().filter(|field| is_setting(field) && separates(field, refused, accepted));
-        let mut traits: Vec<String> = shared.map(|field| described(&field)).take(MOST_NAMED + 1).collect();
+        let settings = one_refused.fields().filter(is_setting).take(MOST_COMPARED);
+        let mut shared: Vec<Field> = settings.filter(|field| separates(field, refused, accepted)).collect();
+        // A sender's TON and NPI follow from the sender.
+        if shared.iter().any(|field| field.is(key::SOURCE_ADDR)) {
+            shared.retain(|field| field.spec.group != Group::Source || field.is(key::SOURCE_ADDR));
+        }
+        let mut traits: Vec<String> = shared.iter().map(|field| described(field, refused[0])).collect();
         let lacking = one_accepted.fields().filter(|field| field.tag.is_some() && is_setting(field));
-        let lacking = lacking.take(u8::MAX.into()).filter(|field| separates(field, accepted, refused));
+        let lacking = lacking.take(MOST_COMPARED).filter(|field| separates(field, accepted, refused));
         traits.extend(lacking.map(|field| format!("lacks the TLV {}", field.name())).take(MOST_NAMED));
 
         let is_beyond_chance = refused.len().min(accepted.len()) >= FEWEST_FOR_CHANCE;

@@ -4,6 +4,7 @@ mod contrast;
 mod faults;
 mod receipts;
 mod refusals;
+mod repeats;
 mod sessions;
 
 use smpp_workbench::finding::Rule;
@@ -13,6 +14,7 @@ use smpp_workbench::{Finding, Severity};
 
 use super::tally::Requests;
 use super::{Conversation, Statement};
+use crate::diagnosis::{Cause, garbled};
 
 /// These causes stand in the summary and never among the findings, so they need no code of their own.
 fn sentence(severity: Severity, text: impl Into<String>) -> Finding {
@@ -29,7 +31,14 @@ impl Conversation {
         self.faults(&blamed, &mut statements);
         let is_refused =
             |status| self.tally.requests.values().any(|requests| requests.refused.contains_key(&status));
-        let in_text = self.ticket.causes.iter().filter(|cause| !cause.status.is_some_and(is_refused));
+        let shows_garbling =
+            statements.iter().filter_map(|it| it.cause.as_ref()).any(|it| it.finding.intended.is_some());
+        let is_explained = |cause: &Cause| {
+            let is_about_text = garbled::RULES.iter().any(|(rule, _)| rule.code == cause.finding.code)
+                || garbled::explains(&cause.finding);
+            cause.status.is_some_and(is_refused) || (shows_garbling && is_about_text)
+        };
+        let in_text = self.ticket.causes.iter().filter(|cause| !is_explained(cause));
         statements.extend(in_text.map(|cause| Statement::cause(cause.clone(), "")));
         self.receipt_causes(&mut statements);
         statements

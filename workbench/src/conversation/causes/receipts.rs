@@ -1,4 +1,4 @@
-//! Why receipts do not come, come again and again, or report a failure.
+//! Why receipts do not come, fit no message, or report a failure.
 
 use std::collections::HashMap;
 
@@ -7,22 +7,24 @@ use smpp_workbench::pdu::{BindState, MessageState, key};
 use smpp_workbench::receipt::{self, IdRule, Receipt};
 
 use super::sentence;
-use crate::conversation::summary::{receipts_say, status_word};
+use crate::conversation::summary::receipts_say;
 use crate::conversation::tally::{BIND, SUBMIT};
 use crate::conversation::ties::Tie;
-use crate::conversation::{Conversation, Statement, is_refusal};
+use crate::conversation::{Conversation, Statement};
 use crate::diagnosis::{Cause, Party};
-use crate::wording::{counted, of_all};
+use crate::wording::of_all;
 
 /// Past this many pairs of a state and a code, the rarer ones are counted together.
 const MOST_FAILURES: usize = 5;
+/// Most receipts come within seconds, so after this many their absence is worth a word.
+const OVERDUE_SECONDS: u64 = 120;
 /// A longer `err` is no code, and may be anything.
 const LONGEST_CODE: usize = 6;
 
 impl Conversation {
     pub(super) fn receipt_causes(&self, statements: &mut Vec<Statement>) {
         self.failures(statements);
-        statements.extend(self.only_a_transmitter());
+        statements.extend(self.only_a_transmitter().or_else(|| self.none_came()));
         statements.extend(self.ids_in_another_base());
         statements.extend(self.none_asked_for());
     }
@@ -66,7 +68,7 @@ impl Conversation {
                     "If that does not explain it, give the provider the message's id and time.".to_owned()
                 }
                 (Some(code), None) => format!(
-                    "Each provider has its own codes, so ask this one what {code} means, and give it the message's id."
+                    "Only the provider's own list of codes says what {code} means. With the message's id, it can look further."
                 ),
                 (None, None) => "Only the provider knows more. Give it the message's id and time.".to_owned(),
             };
@@ -130,14 +132,44 @@ impl Conversation {
         let mut cause = Cause::certain(
             sentence(
                 Severity::Warning,
-                "No receipt can come, because the session is bound as a transmitter, which only sends.",
+                "No receipt can come on this session, because it is bound as a transmitter, which only sends.",
             ),
             "the submits ask for receipts, and the input has no receiver or transceiver",
             Party::Sender,
             "Bind as a transceiver, or open a second connection as a receiver.",
         );
         cause.pdu = Some(first);
-        Some(Statement::cause(cause.settled_by("Ask whether a receiver is bound elsewhere."), "bind"))
+        Some(Statement::cause(cause.settled_by("That holds unless a receiver is bound elsewhere."), "bind"))
+    }
+
+    fn none_came(&self) -> Option<Statement> {
+        if !self.receipts.all.is_empty() {
+            return None;
+        }
+        let (submit, _) = self.submits_without_receipt().into_iter().find(|&(submit, asked)| {
+            receipt::is_wanted(asked, MessageState::Delivered) && self.partner(submit).is_some()
+        })?;
+        let waited =
+            self.import.entries().last()?.time?.micros.checked_sub(self.entry(submit)?.time?.micros)?;
+        let seconds = Some(waited / 1_000_000).filter(|&seconds| seconds >= OVERDUE_SECONDS)?;
+        let mut cause = Cause::certain(
+            sentence(
+                Severity::Note,
+                "A receipt was asked for, and none has come: the message may still be waiting for the phone.",
+            ),
+            format!(
+                "PDU {} was accepted, and the input goes on for {} minutes with no receipt",
+                submit + 1,
+                seconds / 60
+            ),
+            Party::Provider,
+            "With the message's id, the provider can say where it is, and whether receipts are turned on for the account.",
+        );
+        cause.pdu = Some(submit);
+        Some(Statement::cause(
+            cause.settled_by("Another bind of the same account may have taken the receipt."),
+            "",
+        ))
     }
 
     fn ids_in_another_base(&self) -> Option<Statement> {
@@ -153,52 +185,5 @@ impl Conversation {
             format!("Convert each response's message_id from {} before it is stored.", rule.name()),
         );
         Some(Statement::cause(cause, "receipt").about(self.tied_by(rule).filter_map(|tie| tie.pdu)))
-    }
-
-    /// An SMSC sends a receipt again until a deliver_sm_resp with status 0 acknowledges it.
-    #[inline(never)]
-    pub(super) fn repeated_deliveries(&self, statements: &mut Vec<Statement>) {
-        let mut unacknowledged: HashMap<(&str, Option<&str>), usize> = HashMap::new();
-        let mut repeats = Vec::new();
-        for tie in &self.receipts.all {
-            let Some((index, id)) = tie.pdu.zip(tie.id.as_deref()) else { continue };
-            let key = (id, tie.report.state.map(MessageState::name));
-            let is_acknowledged = self.partner(index).is_some_and(|response| !is_refusal(self.pdu(response)));
-            if is_acknowledged && unacknowledged.is_empty() {
-                continue;
-            }
-            let earlier =
-                if is_acknowledged { unacknowledged.remove(&key) } else { unacknowledged.insert(key, index) };
-            // A log may print one PDU twice, and a long message may get one receipt for each part.
-            let is_sent_again = |&earlier: &usize| {
-                self.pdu(earlier).sequence_number() != self.pdu(index).sequence_number()
-                    && tie.submits().len() < 2
-            };
-            repeats.extend(earlier.filter(is_sent_again).map(|earlier| (earlier, index)));
-        }
-        let Some(&(earlier, again)) = repeats.first() else { return };
-        let refusal = self.partner(earlier).map(|response| status_word(self.pdu(response).command_status()));
-        let answer = refusal
-            .as_ref()
-            .map_or("has no deliver_sm_resp".to_owned(), |name| format!("was answered with {name}"));
-        let text = format!(
-            "The provider sends receipts again, because they are never acknowledged: {}.",
-            counted(repeats.len(), "repeat")
-        );
-        let mut cause = Cause::certain(
-            sentence(if refusal.is_some() { Severity::Error } else { Severity::Warning }, text),
-            format!("PDU {} {answer}, and PDU {} repeats it", earlier + 1, again + 1),
-            Party::Sender,
-            "Answer each deliver_sm at once with a deliver_sm_resp that has status 0 and the same sequence_number.",
-        );
-        let is_captured =
-            self.entry(earlier).is_some_and(|entry| self.import.connections()[entry.connection].captured);
-        if refusal.is_none() && !is_captured {
-            cause = cause.settled_by("A capture would show whether the log only leaves the responses out.");
-        }
-        statements.push(
-            Statement::cause(cause, "receipt")
-                .about([earlier].into_iter().chain(repeats.iter().map(|&(_, again)| again))),
-        );
     }
 }

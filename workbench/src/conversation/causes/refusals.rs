@@ -4,6 +4,7 @@ use smpp_workbench::pdu::values::TON_INTERNATIONAL;
 use smpp_workbench::pdu::{command, key, status};
 use smpp_workbench::{Finding, Severity};
 
+use super::contrast::subject_of;
 use super::faults::is_about_own_bytes;
 use crate::conversation::summary::status_word;
 use crate::conversation::tally::{BIND, Requests, SUBMIT};
@@ -19,6 +20,8 @@ const MOST_RECHECKED: usize = 200;
 const LONGEST_REASON: usize = 120;
 /// National numbers of most countries have at most this many digits, and few international ones do.
 const NATIONAL_DIGITS: usize = 10;
+
+pub(super) const RETYPE: &str = "Type it into the settings again, with nothing before or after it.";
 
 /// These are about the moment or the account, so nothing in a request explains them.
 fn is_about_load(code: u32) -> bool {
@@ -101,33 +104,42 @@ impl Conversation {
     ) -> Option<Finding> {
         let refused: Vec<usize> = self.requests_of(responses).collect();
         let accepted: Vec<usize> = self.requests_of(&requests.accepted).collect();
+        let subject = subject_of(code);
         let mut blame = |reason: String, evidence: &str, remedy: String| {
             cause.finding.message += &format!(" {reason}");
             (cause.evidence, cause.party) = (evidence.to_owned(), Party::Sender);
-            cause.remedy = format!("{remedy} If refusals go on: {}", cause.remedy);
+            // Where the status names its subject, its own advice says the same again.
+            cause.remedy = if subject.is_empty() {
+                format!("{remedy} If refusals go on: {}", cause.remedy)
+            } else {
+                remedy
+            };
             cause.certainty =
                 diagnosis::Certainty::Likely("Trying again with that one change would settle it.".into());
         };
-        if let Some(window) = self.window_overrun(&refused, requests).filter(|_| noun == SUBMIT)
+        if noun == SUBMIT
             && (is_about_load(code) || code == status::ESME_RSYSERR)
+            && let Some(window) = self.window_overrun(&refused, requests)
         {
             blame(
-                format!(
-                    "The window was overrun: each went out while {window} or more still awaited a response."
+                "The window was overrun.".into(),
+                &format!(
+                    "each went out while {window} awaited a response, and those sent with fewer were accepted"
                 ),
-                "those sent with fewer outstanding were accepted",
                 format!("Keep at most {window} submits unanswered at a time."),
             );
             return None;
         }
-        if is_about_load(code) {
+        if is_about_load(code) || code == status::ESME_RALYBND {
             return None;
         }
-        if let Some(stray) = refused.iter().find_map(|&bind| self.stray_in_credentials(bind)) {
-            blame(stray, "an SMSC compares it octet for octet", "Take it out of the setting.".into());
+        if let Some(stray) =
+            refused.iter().filter(|_| noun == BIND).find_map(|&bind| self.stray_in_credentials(bind))
+        {
+            blame(stray, "an SMSC compares it octet for octet", RETYPE.into());
             return None;
         }
-        if let Some((index, finding)) = self.fault_of_the_refused(&refused, &accepted) {
+        if let Some((index, finding)) = self.fault_of_the_refused(&refused, &accepted, subject) {
             let finding = self.garbling_behind(index, &finding).unwrap_or(finding);
             let (fault, remedy) = self.fault_and_remedy(index, &finding);
             blame(fault, &format!("the refused PDU {} has this fault ({})", index + 1, finding.code), remedy);
@@ -154,18 +166,22 @@ impl Conversation {
         None
     }
 
-    /// A finding that accepted requests have too explains no refusal.
-    fn fault_of_the_refused(&self, refused: &[usize], accepted: &[usize]) -> Option<(usize, Finding)> {
+    /// A finding that accepted requests have too explains no refusal. Where the status names a `subject`, a mere
+    /// note on that does, and a warning on another field does not.
+    fn fault_of_the_refused(
+        &self,
+        refused: &[usize],
+        accepted: &[usize],
+        subject: &str,
+    ) -> Option<(usize, Finding)> {
+        let may_explain = |finding: &Finding| match subject {
+            "" => finding.severity < Severity::Note,
+            _ => finding.is_error() || finding.field.as_ref().is_some_and(|field| field.contains(subject)),
+        };
         let faults = |requests: &[usize]| -> Vec<(usize, Finding)> {
-            let faulty = requests
-                .iter()
-                .filter(|&&index| self.worst(index).is_some_and(|worst| worst < Severity::Note));
+            let faulty = requests.iter().filter(|&&index| self.worst(index).is_some()).take(MOST_RECHECKED);
             let of = |&index: &usize| self.findings(index).into_iter().map(move |finding| (index, finding));
-            faulty
-                .take(MOST_RECHECKED)
-                .flat_map(of)
-                .filter(|(_, finding)| finding.severity < Severity::Note)
-                .collect()
+            faulty.flat_map(of).filter(|(_, finding)| may_explain(finding)).collect()
         };
         let mut own = faults(refused);
         own.retain(|(index, finding)| is_about_own_bytes(finding) && self.is_copied_whole(*index));

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use smpp_workbench::Severity;
 use smpp_workbench::pdu::{BindState, Sender, command, key};
 
+use super::refusals::RETYPE;
 use super::sentence;
 use crate::conversation::tally::BIND;
 use crate::conversation::{Conversation, Statement, was_accepted};
@@ -30,7 +31,7 @@ struct Session {
 
 impl Conversation {
     pub(super) fn sessions(&self, statements: &mut Vec<Statement>) {
-        statements.extend(self.dropped_when_idle());
+        statements.extend(self.dropped_when_idle().or_else(|| self.unbound_by_smsc()));
         statements.extend(self.unanswered_bind_with_stray());
         statements.extend(self.simulator());
     }
@@ -53,16 +54,25 @@ impl Conversation {
         })
     }
 
+    fn unbound_by_smsc(&self) -> Option<Statement> {
+        let unbinds = self.requests("unbind")?;
+        let mut all = self.requests_of(&unbinds.accepted).chain(self.requests_of(&unbinds.unanswered));
+        let unbind = all.find(|&unbind| self.sender(unbind) == Some(Sender::Smsc))?;
+        let mut cause = Cause::certain(
+            sentence(Severity::Note, "The SMSC ended the session, and SMPP has no way for it to say why."),
+            format!("it sent the unbind in PDU {}", unbind + 1),
+            Party::Provider,
+            "Only the provider's log has the reason, such as maintenance. A client should wait and bind again.",
+        );
+        cause.pdu = Some(unbind);
+        Some(Statement::cause(cause, "unbind"))
+    }
+
     /// Some SMSCs answer a wrong password by closing the connection.
     fn unanswered_bind_with_stray(&self) -> Option<Statement> {
         self.requests(BIND)?.unanswered.iter().find_map(|&bind| {
             let finding = sentence(Severity::Warning, self.stray_in_credentials(bind as usize)?);
-            let mut cause = Cause::certain(
-                finding,
-                "the bind's octets show it",
-                Party::Sender,
-                "Take it out of the setting: an SMSC compares octet for octet.",
-            );
+            let mut cause = Cause::certain(finding, "the bind's octets show it", Party::Sender, RETYPE);
             cause.pdu = Some(bind as usize);
             Some(Statement::cause(cause.settled_by("Binding without it would settle it."), "bind"))
         })
@@ -133,12 +143,12 @@ impl Conversation {
         let (text, evidence, remedy) = match (session.ignored_keep_alive, silence) {
             _ if !session.is_bound => return None,
             (Some(ignored), _) => (
-                "The session was dropped because the client did not answer the SMSC's keep-alive.",
+                "The session was probably dropped because the client did not answer the SMSC's keep-alive.",
                 format!("the enquire_link in PDU {} has no response, and then {ending}", ignored + 1),
                 "Keep reading the connection, and answer each enquire_link at once.",
             ),
             (None, Some(silence @ SHORTEST_IDLE_LIMIT..)) if !session.sends_keep_alives => (
-                "The session was dropped for lack of keep-alives.",
+                "The session was probably dropped for lack of keep-alives.",
                 format!(
                     "it is idle for {} seconds with no enquire_link, and then {ending}",
                     silence / 1_000_000
