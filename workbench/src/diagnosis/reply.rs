@@ -60,6 +60,7 @@ impl Cause {
 
 /// The reply where there is nothing to go on.
 pub fn request_for_details(details: &str) -> String {
+    let details = details.replacen("Ask for", "Please send us", 1);
     format!("{GREETING} We need a little more to find the cause.\n\n{details}\n\n{CLOSING}")
 }
 

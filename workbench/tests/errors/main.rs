@@ -3,6 +3,7 @@
 mod libraries;
 mod restraint;
 mod statuses;
+mod tickets;
 mod wordings;
 
 use smpp_workbench::import;

@@ -74,7 +74,15 @@ impl Conversation {
             };
             let reason = meaning.or(code.as_ref().map(|code| format!(" The provider's code is {code}.")));
             let finding = sentence(Severity::Warning, format!("{says}.{}", reason.unwrap_or_default()));
-            let cause = Cause::certain(finding, "the provider reports it so", Party::Provider, remedy);
+            let cause = match state {
+                Some(_) => Cause::certain(finding, "the provider reports it so", Party::Provider, remedy),
+                None => Cause::certain(
+                    finding,
+                    "stat: is missing or is no word that SMPP gives",
+                    Party::Provider,
+                    "Ask the provider what such a receipt means. Until then, do not count it as delivered.",
+                ),
+            };
             let pdus = all.iter().filter_map(|&at| ties[at].pdu);
             statements.push(Statement::cause(cause, name.unwrap_or("receipt")).about(pdus));
         }

@@ -53,7 +53,8 @@ const GSM_ERRORS: &[(u32, &str)] = &[
 
 pub(super) fn read(text: &[u8]) -> Vec<Cause> {
     if text.len() > MOST_BYTES {
-        return Vec::new();
+        let shows_buffer = text.len() <= voice::TICKET_BYTES && phrase::has_exactly(text, "<Buffer");
+        return shows_buffer.then(|| udh(text)).flatten().into_iter().collect();
     }
     let mut causes: Vec<Cause> =
         FIELDS.iter().filter_map(|&(spec, names)| field(text, spec, names)).collect();
@@ -161,8 +162,13 @@ fn time(text: &[u8]) -> Option<Cause> {
 }
 
 fn udh(text: &[u8]) -> Option<Cause> {
-    let name = phrase::nearest(text, "udh|user data header", 0);
-    let (octets, end) = octets_at(text, name.as_ref().map_or(0, |name| name.end));
+    let name = phrase::nearest(text, "udh|udhs|user data header", 0);
+    let buffer = name.as_ref().and_then(|name| phrase::nearest(text, "buffer", name.end));
+    let (mut octets, end) = octets_at(text, buffer.as_ref().or(name.as_ref()).map_or(0, |cue| cue.end));
+    // node-smpp shows each element by itself, without the header's length.
+    if buffer.is_some() && octets.get(1).is_some_and(|&length| usize::from(length) + 2 == octets.len()) {
+        octets.insert(0, u8::try_from(octets.len()).ok()?);
+    }
     let header = Udh::detect(&octets).filter(|_| name.is_some() || text[end..].trim_ascii().len() <= 1)?;
     let message = format!("The octets start with a user data header (UDH): {}.", header.describe());
     let mut cause = explained(name.map_or(0, |name| name.start)..end, message, "its lengths add up");

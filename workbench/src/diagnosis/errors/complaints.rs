@@ -1,7 +1,6 @@
 //! What libraries and gateways say of a value that they will not send, or of a PDU that they cannot read.
 
 use super::kind::{HEX, Kind, Stage};
-use super::phrase::has;
 use super::{length, limits, receipts, rules, tags};
 use crate::diagnosis::Party;
 
@@ -10,7 +9,8 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "!length must be less than+octet|!longer than allowed maximum size|!pdu element+too long|\
             !string is shorter or longer than required|!wrong length of string exception|!address len exceed limit|\
             !service type must be|!pdu null terminated string+longer|password is too long|password too long|\
-            system id is too long|system id too long|?invalid c octet string",
+            system id is too long|system id too long|invalid parameter length+max|\
+            ?invalid c octet string",
         cause: "A value is longer than its SMPP field allows.",
         remedy: "A password holds 8 characters, a system_id 15, a system_type 12, a service_type 5 and an address 20.",
         detail: limits::string_too_long,
@@ -24,6 +24,7 @@ pub(super) static KINDS: &[Kind] = &[
         cause: limits::MESSAGE_TOO_LONG,
         remedy: limits::SPLIT,
         settle: "The message's length in octets would settle it: any field of one octet overflows at 256.",
+        detail: limits::number_too_large,
         ..Kind::PLAIN
     },
     Kind {
@@ -46,7 +47,7 @@ pub(super) static KINDS: &[Kind] = &[
     },
     Kind {
         wordings: "!length should be 1 or 16|wrong date format|!date must be either null|invalid time length|\
-            invalid offset indicator|!time difference must be|!tenths of second value is|\
+            invalid offset indicator|!time difference must be|!tenths of second value is|!tenths of second must be|\
             !requested relative time|!unable to parse relative validity",
         cause: "schedule_delivery_time or validity_period is not a valid SMPP time.",
         remedy: "Leave it empty, or write all 16 characters: 261224103000000+ for a moment in UTC, or 000001000000000R \
@@ -64,7 +65,8 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         wordings: "codec can t decode|unicode decode error|can t concat str to bytes|can t concat bytes to str|\
             bytes like object is required|str object has no attribute decode|bytes object has no attribute encode|\
-            can only concatenate str+bytes|must be str+bytes|incompatible character encodings",
+            can only concatenate str+bytes|must be str+bytes|incompatible character encodings|\
+            !invalid gsm7 byte",
         cause: "The program mixes text and bytes: a message's octets are in the alphabet of its data_coding, and are \
             not ASCII or UTF-8 text.",
         remedy: "Give short_message as bytes and the other fields as plain strings. Decode a received one by its \
@@ -76,7 +78,7 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "required argument is not an integer|object cannot be interpreted as an integer|\
             int object has no attribute|object of type int has no len|err invalid arg type|\
             argument must be of type string|argument must be a string|read property length of undefined|\
-            undefined reading length",
+            undefined reading length|nan is invalid for option|size is out of range+nan|argument size is invalid",
         cause: "A field was given a value of the wrong type, so the library could not build the PDU.",
         remedy: "Give addresses, system_id and password as strings, and TON, NPI and flags as numbers or the library's \
             own constants.",
@@ -121,22 +123,6 @@ pub(super) static KINDS: &[Kind] = &[
         ..Kind::PLAIN
     },
     Kind {
-        rule: rules::GATEWAY,
-        party: Party::Either,
-        wordings: "ip not in whitelist|ip not allowed|ip address not allowed|ip not whitelisted|unauthorized ip",
-        cause: "The server does not allow the IP address that the client connects from.",
-        remedy: "Have the client's public IP address added to the account's list.",
-        ..Kind::PLAIN
-    },
-    Kind {
-        rule: rules::GATEWAY,
-        party: Party::Provider,
-        wordings: "!bind has simulation enabled",
-        cause: "The account is set to simulate delivery, so its messages reach no phone.",
-        remedy: "Turn simulation off for the account.",
-        ..Kind::PLAIN
-    },
-    Kind {
         rule: rules::TLV,
         stage: Stage::Reading,
         party: Party::Either,
@@ -177,7 +163,7 @@ pub(super) static KINDS: &[Kind] = &[
         remedy: "Check the request's lengths and interface_version. An SMSC of SMPP 3.3 has no transceiver bind and no \
             TLVs.",
         settle: "The hex of the request and of its answer would settle it.",
-        detail: |place, _| (!has(place.record(), "esme r-|negative|error 0x-")).then_some(()),
+        detail: tags::not_the_response,
     },
     Kind {
         rule: rules::UNREADABLE,
@@ -297,11 +283,31 @@ pub(super) static KINDS: &[Kind] = &[
         cause: "The receipt's text departs from the layout that the library's parser demands. SMPP leaves that \
             layout to \
             each provider.",
-        remedy: "Take the id and the state from the receipted_message_id and message_state TLVs, or read the text \
-            key by \
-            key, with every key optional.",
+        remedy: receipts::READ_BY_KEY,
         settle: "The receipt's text would show what differs.",
         detail: receipts::layout,
+        ..Kind::PLAIN
+    },
+    Kind {
+        rule: rules::RECEIPT_LAYOUT,
+        stage: Stage::Reading,
+        party: Party::Either,
+        wordings: "!sms mo+done date",
+        cause: "The gateway took a receipt for an incoming message.",
+        remedy: "Update the gateway, or have the provider mark its receipts in esm_class and add the \
+            receipted_message_id and message_state TLVs.",
+        settle: HEX,
+        detail: receipts::taken_for_a_message,
+    },
+    Kind {
+        rule: rules::STATUS,
+        stage: Stage::Refusal,
+        party: Party::Either,
+        wordings: "?smpp transaction error|?negative response exception",
+        cause: "The SMSC refused a request, and the text leaves out the status that says why.",
+        remedy: "Look in the same log line for a name that starts with ESME_R, or a number. At a bind, check the \
+            system_id, the password and that this IP address is allowed.",
+        settle: "The response's command_status would settle it.",
         ..Kind::PLAIN
     },
     Kind {
@@ -319,33 +325,11 @@ pub(super) static KINDS: &[Kind] = &[
         ..Kind::PLAIN
     },
     Kind {
-        rule: rules::GATEWAY,
+        rule: rules::HANDLER,
         stage: Stage::Refusal,
-        wordings: "!no route matched from user|no route found|!cannot find smscconn|!no smsces to receive|\
-            not routable",
-        cause: "The sender's own gateway has no route for the message, so it never reached an SMSC.",
-        remedy: "Add a default route, or correct the route's filters and the connection's name.",
-        ..Kind::PLAIN
-    },
-    Kind {
-        rule: rules::GATEWAY,
-        stage: Stage::Refusal,
-        wordings: "!cannot charge submit sm|charging user+failed|insufficient credit-|insufficient balance|\
-            not enough credit-|out of credit-|not enough balance",
-        cause: "The account has no credit left, or its quota is used up.",
-        remedy: "Top the account up, or raise its quota.",
-        ..Kind::PLAIN
-    },
-    Kind {
-        rule: rules::GATEWAY,
-        stage: Stage::Refusal,
-        wordings: "!authorization failed for username|!value filter failed for username|\
-            !authentication failure for username|!user throughput exceeded|!than fixed throughput|\
-            !max bindings limit reached|!exceeded maximum number of+bindings|!bind request failed for",
-        party: Party::Either,
-        cause: "The gateway's own settings for this user refused it: the credentials, a permission, a filter or a \
-            limit.",
-        remedy: "The line names the setting. Change the request, or that setting of the gateway's user.",
+        wordings: "!failed running interception script",
+        cause: "The gateway's interception script failed on the message.",
+        remedy: "Read the script's exception in Jasmin's interceptor.log.",
         ..Kind::PLAIN
     },
     Kind {

@@ -72,6 +72,13 @@ pub(super) static KINDS: &[Kind] = &[
     },
     Kind {
         rule: rules::UNREACHABLE,
+        wordings: "address family not supported|eafnosupport|protocol family unavailable",
+        cause: "The library tried IPv6, which this machine lacks.",
+        remedy: "Make it use IPv4. In php-smpp, set SocketTransport::$forceIpv4 to true.",
+        ..Kind::PLAIN
+    },
+    Kind {
+        rule: rules::UNREACHABLE,
         stage: Stage::Connecting,
         wordings: "permission denied+socket connect/connect to/connect failed/unable to connect|\
             forbidden by its access permissions|connect eacces",
@@ -155,13 +162,14 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "!no response after waiting|no response after|!response timeout exception|\
             !smpp timeout exception~offer|\
             !unable to get response within|response timeout|response timed out|request timed out|!request timout|\
-            !session init timout|timeout waiting for-|timed out waiting for-|!smppclient rcvtimeout|\
+            !session init timout|!session init timer+timers|timeout waiting for-|timed out waiting for-|!smppclient rcvtimeout|\
             !failed to read reply to command|!not acked message found|!got no responses within|!expired request pdu|\
             pdu request expired|!pdu request timeout|\
             resp timeout|!stopped by timers~inactivity|bind timeout|bind timed out|\
             !waiting bind response|!waiting for bind response|!wait for bind response|read timed out|i o timeout~dial|\
             receive timeout|!bind request failed response was null|no response from|no response to|\
             resource temporarily unavailable+could not read|timeout error timed out|socket timeout timed out|\
+            failed to bind+timeout/timed out|bind failed+timeout/timed out|\
             ?timed out~listening|?timeout error|?timeout exception",
         cause: "The SMSC did not answer in time.",
         remedy: "Allow 30 seconds or more for a response, and keep reading the connection while waiting. If it lasts, \
@@ -178,12 +186,17 @@ pub(super) static KINDS: &[Kind] = &[
             protocol.",
         remedy: "Find the client by its address. A load balancer's health check is harmless.",
         settle: CAPTURE,
+        // Jasmin says the same after a bind that it refused.
+        detail: |place, _| {
+            (!has(place.above(8), "bind request failed|transceiver resp|transmitter resp|receiver resp"))
+                .then_some(())
+        },
         ..Kind::PLAIN
     },
     Kind {
         rule: rules::CLOSED,
         stage: Stage::Waiting,
-        wordings: "inactivity timer expired|!timers inactivity timer|inactivity timeout",
+        wordings: "inactivity timer expired|!inactivity timer+timers|inactivity timeout",
         cause: "The session was closed by an inactivity timer, because nothing arrived for too long.",
         remedy: "Send enquire_link about every 30 seconds, and keep the inactivity timer well above that.",
         ..Kind::PLAIN
@@ -236,8 +249,9 @@ pub(super) static KINDS: &[Kind] = &[
             premature eof|!reading pdu session+null|\
             exception while reading null|closed socket|error eof|err eof|read eof|returns eof|got eof|\
             like eof|eof while|eof after|\
+            ?disconnected from server|?server disconnected|?disconnected by|?connection drop-|?closed by server|\
             ?bytes from socket|?bytes to socket",
-        cause: "The connection was closed by the SMSC or by a firewall on the way.",
+        cause: "The connection was closed by the other end, or by a firewall on the way.",
         remedy: "Send enquire_link about every 30 seconds, answer the SMSC's own requests, and bind again when the \
             connection drops. If it drops right at the bind, ask whether this IP address is allowed and the port \
             needs TLS.",
@@ -268,11 +282,12 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         rule: rules::NOT_BOUND,
         stage: Stage::Down,
-        wordings: "not bound~within|not connected~interceptor|in state closed+cannot|in state open+cannot|\
+        wordings: "not bound~within/system id not bound|not connected~interceptor/amqp/rc is|in state closed+cannot|in state open+cannot|\
             in state unbound+cannot|\
             session is closed|is closed+session|is unbound|!smppclient noconn|!smppclient unbound|\
             !wrong session state exception|!not possible in the current session state|!can not send pdu to smsc|\
-            !no bound connector-|!and yet not reconnected",
+            !no bound connector-|!and yet not reconnected|cannot fetch connection|no active session-|\
+            no active connection-|no session available|no available session-|no bound session-",
         cause: "The application tried to send while its session was not bound: the bind had not succeeded yet, or the \
             connection had dropped.",
         remedy: "Wait for a successful bind before sending, keep the session alive with enquire_link, and bind again \
@@ -330,6 +345,12 @@ fn timer(line: &[u8]) -> Option<(u32, String)> {
 }
 
 fn unanswered(place: &Place, cause: &mut Cause) -> Option<()> {
+    if has(place.line(), "waiting for data on socket") && !has(place.record(), "send command") {
+        let message = "Nothing more arrived within the read timeout: the SMSC had nothing to send, or less came than \
+            the PDU's length promised.";
+        say(cause, message, "For a receiver that is normal: read again. Otherwise allow 30 seconds or more.");
+        return Some(());
+    }
     // php-smpp gives the command as a number.
     let numbered =
         has(place.words(), "to command").then(|| Number::given(place.text, place.range.end)).flatten();
@@ -377,9 +398,9 @@ fn unanswered(place: &Place, cause: &mut Cause) -> Option<()> {
         cause.party = Party::Sender;
         cause.remedy.insert_str(0, "Port 1401 is Jasmin's HTTP API; its SMPP port is 2775. ");
     }
-    if timer.is_some_and(|(ms, _)| ms <= 2000) {
+    if timer.is_some_and(|(ms, _)| ms <= 2000) && request != Some(command::UNBIND) {
         cause.party = Party::Sender;
-        cause.remedy.insert_str(0, "The timer is too short for a busy SMSC. ");
+        cause.remedy.insert_str(0, "That is too short a wait under load. ");
     }
     Some(())
 }

@@ -3,6 +3,7 @@
 use smpp_workbench::finding::Rule;
 
 use super::place::Place;
+use super::rules;
 use crate::diagnosis::{Cause, Party};
 
 pub(super) const HEX: &str = "The hex of that PDU would settle it.";
@@ -43,7 +44,7 @@ pub(super) struct Kind {
 impl Kind {
     /// The fields that most kinds share.
     pub const PLAIN: Self = Self {
-        rule: super::rules::VALUE,
+        rule: rules::VALUE,
         stage: Stage::Setup,
         party: Party::Sender,
         wordings: "",
@@ -52,6 +53,10 @@ impl Kind {
         settle: "",
         detail: |_, _| Some(()),
     };
+
+    pub fn is_about_network(&self) -> bool {
+        [rules::UNREACHABLE.code, rules::CLOSED.code, rules::TLS.code].contains(&self.rule.code)
+    }
 
     #[inline(never)]
     pub fn cause_at(&self, place: &Place) -> Option<Cause> {

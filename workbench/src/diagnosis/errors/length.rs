@@ -34,6 +34,9 @@ const OPENINGS: &[(&[u8], &str, &str)] = &[
     (b"220|421|554", "a mail (SMTP) or FTP server answered, so the port is not the SMPP one", WRONG_PORT),
     (b"\xFF\xFD|\xFF\xFB", "a Telnet console answered, so the port is not the SMPP one", WRONG_PORT),
     (b"GET|POS|HEA|PUT|OPT|CON|PRI", "an HTTP client called the SMPP port", WRONG_CALLER),
+    (b"\x03\x00\x00", "a Remote Desktop client, most likely a scanner, called the SMPP port", WRONG_CALLER),
+    (b"AMQ", "an AMQP client, such as one of RabbitMQ, called the SMPP port", WRONG_CALLER),
+    (b"*1\r|*2\r|*3\r", "a Redis client called the SMPP port", WRONG_CALLER),
     (
         b"PRO",
         "a load balancer sends the PROXY protocol before SMPP",
@@ -100,7 +103,11 @@ pub(super) fn cause(length: u32, place: &Place) -> Option<Cause> {
         None if length.swap_bytes() < 0x400 => {
             "in the wrong byte order, or the stream is out of step".to_owned()
         }
-        None => "no PDU's: the stream is out of step, or the port is not plain SMPP".to_owned(),
+        None => {
+            "impossible for a PDU: the reader has lost its place in the stream, or the other end does not \
+            speak plain SMPP"
+                .to_owned()
+        }
     };
     let finding = rules::OUT_OF_STEP.at(place.range.clone(), format!("The length {length} is {what}."));
     Some(Cause::certain(finding, octets_clause(octets), Party::Either, RESYNCHRONISE).settled_by(FIRST_BYTES))

@@ -1,6 +1,6 @@
 //! The SMPP libraries: how to tell them in a ticket, and how each shows its PDUs.
 
-use super::phrase::has;
+use super::phrase::{has, has_exactly};
 use crate::diagnosis::Cause;
 
 struct Library {
@@ -18,19 +18,19 @@ const fn library(name: &'static str, marks: &'static str, pdu_log: &'static str)
 /// A library's default that SMSCs object to: the library, words of the causes that it explains, and what to do.
 const TRAPS: &[(&str, &str, &str)] = &[
     (
+        "php-smpp",
+        "no connection",
+        "php-smpp gives up connecting after 100 ms unless setSendTimeout is given more.",
+    ),
+    (
         "node-smpp",
-        "the bind",
+        "refused the bind|answer the bind|answering the bind|bind failed",
         "node-smpp asks for SMPP 5.0 unless interface_version is set to 0x34, and some SMSCs refuse that.",
     ),
     (
         "php-smpp",
-        "the bind",
+        "refused the bind|answer the bind|answering the bind|bind failed",
         "php-smpp sends system_type WWW unless SmppClient::$system_type is set, and some SMSCs refuse that.",
-    ),
-    (
-        "php-smpp",
-        "no connection",
-        "php-smpp gives up connecting after 100 ms unless setSendTimeout is given more.",
     ),
     (
         "php-smpp",
@@ -39,6 +39,9 @@ const TRAPS: &[(&str, &str, &str)] = &[
          SmppClient::$sms_null_terminate_octetstrings to false.",
     ),
 ];
+
+const JASMIN_ITSELF: &str =
+    "Port 2775 on this machine is Jasmin's own SMPP server: a connector needs the provider's host and port.";
 
 /// The commonest come first.
 static LIBRARIES: [Library; 12] = [
@@ -69,22 +72,26 @@ static LIBRARIES: [Library; 12] = [
     library("OpenSMPP", "opensmpp|logica|org smpp", "pass a FileDebug to SmppObject.setDebug"),
     library("Net::SMPP", "net smpp pm|perl", "set $Net::SMPP::trace = 1"),
     library("ruby-smpp", "ruby", "set the level of Smpp::Base.logger to DEBUG"),
-    library("smppex", "smppex", "log the PDUs in handle_pdu, handle_resp and handle_send_pdu_result"),
+    library(
+        "smppex",
+        "elixir|smppex session|smppex esme|smppex mc|smppex pdu|use smppex|using smppex",
+        "log the PDUs in handle_pdu, handle_resp and handle_send_pdu_result",
+    ),
 ];
 
 /// Questions that a ticket's subject adds.
 const TOPICS: &[(&str, &str)] = &[
     (
         "dlr|dlrs|receipt-|delivery report-",
-        "Ask too which kind of bind they use, and what registered_delivery is.",
+        "The kind of bind and the value of registered_delivery matter too.",
     ),
     (
         "garbled|garbage|encoding|unicode|arabic|emoji-|characters",
-        "Ask too for the text as it was meant, and as the phone shows it.",
+        "The text as it was meant, and as the phone shows it, matters too.",
     ),
     (
         "disconnect-|drops|dropped|dropping|reconnect-",
-        "Ask too how long a session lasts, and how often they send enquire_link.",
+        "How long a session lasts, and how often enquire_link is sent, matters too.",
     ),
 ];
 
@@ -98,13 +105,19 @@ fn recognise(text: &[u8]) -> Option<&'static Library> {
 }
 
 pub(super) fn trap(text: &[u8], cause: &Cause) -> Option<&'static str> {
+    if has(cause.finding.message.as_bytes(), "the bind")
+        && has_exactly(opening(text), "made to localhost:2775|made to 127.0.0.1:2775")
+    {
+        return Some(JASMIN_ITSELF);
+    }
     let mut traps =
         TRAPS.iter().filter(|(_, explains, _)| has(cause.finding.message.as_bytes(), explains)).peekable();
     let library = traps.peek().and_then(|_| recognise(text))?;
     traps.find(|(name, ..)| *name == library.name).map(|&(.., trap)| trap)
 }
 
-/// With nothing to go on: what to ask the customer for, and how their library turns on its PDU log.
+/// With nothing to go on: what to ask the customer for, and how their library turns on its PDU log. Past its
+/// first two words it suits the customer too.
 pub fn what_to_ask(text: &str) -> String {
     let text = text.as_bytes();
     let mut words =
@@ -118,5 +131,5 @@ pub fn what_to_ask(text: &str) -> String {
     for library in recognise(text).map_or(&LIBRARIES[..5], std::slice::from_ref) {
         words.extend([" In ", library.name, ", ", library.pdu_log, "."]);
     }
-    words + " Such a log holds the password, so have them take it out."
+    words + " Such a log holds the password, which should be taken out first."
 }

@@ -29,6 +29,16 @@ static STRINGS: [(&FieldSpec, &str, &str); 8] = [
     (&mandatory::MESSAGE_ID, "message id", "Use the id from submit_sm_resp as it is."),
 ];
 
+/// Node has the same words for a number of any width.
+pub(super) fn number_too_large(place: &Place, cause: &mut Cause) -> Option<()> {
+    if phrase::has_exactly(place.record(), "UInt32") {
+        let message = "A number in the PDU's header is missing, negative or too large, so the PDU could not be written.";
+        say(cause, message, "Check the sequence_number and command_status that the program sets.");
+        cause.certainty = Certainty::Likely("The call that builds the PDU would settle it.".to_owned());
+    }
+    Some(())
+}
+
 pub(super) fn string_too_long(place: &Place, cause: &mut Cause) -> Option<()> {
     let after = place.after();
     let stated =

@@ -47,7 +47,9 @@ impl Number {
         for _ in 0..3 {
             let rest = text.get(at..)?.iter().take(24);
             at += rest.take_while(|byte| b" \t:=>\"'([{<#/*`\\".contains(byte)).count();
-            if text.get(at)?.is_ascii_alphabetic() {
+            if text[at..].starts_with(b"- ") {
+                at += 2;
+            } else if text.get(at)?.is_ascii_alphabetic() {
                 at = phrase::next(text, at, "is|was|of|as|code|number|no|value|int|id")?;
             } else {
                 return Self::at(text, at);

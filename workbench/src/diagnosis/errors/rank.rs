@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use smpp_workbench::finding::Rule;
+use smpp_workbench::pdu::status::{ESME_RINVOPTPARAMVAL, ESME_RINVOPTPARSTREAM};
 
 use super::kind::{Kind, Stage};
 use super::{libraries, rules, voice};
@@ -82,7 +83,9 @@ impl Candidate {
                 other.source < self.source
                     && (same_line || other.stage < Stage::Aside || other.line.start < self.line.start)
             }
-            Source::Words => same_line && other.source < self.source,
+            // smpp.pdu heads its complaint about a TLV with the status that it will answer.
+            Source::Words if other.is(rules::TLV) && self.cause.status.is_some_and(is_about_tlvs) => true,
+            Source::Words => same_line && other.source < self.source && other.stage < Stage::Closing,
             // The system's errors and TLVs have numbers too.
             Source::Number => same_line && (other.stage == Stage::Connecting || other.is(rules::TLV)),
             Source::Complaint if other.source == Source::VagueWords || other.order() >= self.order() => false,
@@ -97,6 +100,10 @@ impl Candidate {
             }
         }
     }
+}
+
+fn is_about_tlvs(status: u32) -> bool {
+    (ESME_RINVOPTPARSTREAM..=ESME_RINVOPTPARAMVAL).contains(&status)
 }
 
 fn is_list_of_codes(candidates: &[Candidate], text: &[u8]) -> bool {

@@ -1,5 +1,7 @@
 //! Why a receipt could not be read, or not be matched to its message.
 
+use std::ops::Range;
+
 use smpp_workbench::receipt::{IdRule, Receipt};
 
 use super::kind::say;
@@ -14,6 +16,23 @@ const KEYS: [&str; 8] = ["id", "sub", "dlvrd", "submit date", "done date", "stat
 /// How far back the response that gave a receipt's id is looked for.
 const ID_REACH: usize = 32 * 1024;
 
+pub(super) const READ_BY_KEY: &str = "Take the id and the state from the receipted_message_id and message_state TLVs, \
+    or read the text key by key, with every key optional.";
+
+pub(super) fn layout_sentence(departure: &str) -> String {
+    format!("The receipt {departure}, which SMPP allows and the library's parser does not.")
+}
+
+/// How the first unusual receipt in the text departs from the specification's example, and where it stands.
+pub(super) fn first_departure(text: &[u8]) -> Option<(String, Range<usize>)> {
+    let mut end = 0;
+    text.split_inclusive(|&byte| byte == b'\n').find_map(|line| {
+        end += line.len();
+        let start = Receipt::find(line)?.range.start;
+        Some((departure(line.get(start..)?)?, end - line.len() + start..end))
+    })
+}
+
 /// Names what the receipt beside a parser's error has or lacks.
 pub(super) fn layout(place: &Place, cause: &mut Cause) -> Option<()> {
     if has(place.line(), "is not a delivery receipt") {
@@ -22,9 +41,7 @@ pub(super) fn layout(place: &Place, cause: &mut Cause) -> Option<()> {
         cause.certainty = Certainty::Certain;
         return Some(());
     }
-    let mut lines = place.text[place.around(2000)].split(|&byte| byte == b'\n');
-    let receipt = lines.find_map(|line| Receipt::find(line).and_then(|found| line.get(found.range.start..)));
-    let shown = receipt.and_then(departure);
+    let shown = first_departure(&place.text[place.around(2000)]).map(|(departure, _)| departure);
     if shown.is_some() {
         cause.certainty = Certainty::Certain;
     }
@@ -34,8 +51,16 @@ pub(super) fn layout(place: &Place, cause: &mut Cause) -> Option<()> {
         Some(format!("has no {key}: key, or a value there in another form"))
     };
     if let Some(departure) = shown.or_else(named) {
+        cause.finding.message = layout_sentence(&departure);
+    }
+    Some(())
+}
+
+/// Jasmin logs a receipt that it could not parse as an incoming message.
+pub(super) fn taken_for_a_message(place: &Place, cause: &mut Cause) -> Option<()> {
+    if let Some((departure, _)) = first_departure(place.line()) {
         cause.finding.message =
-            format!("The receipt {departure}, which SMPP allows and the library's parser does not.");
+            format!("The gateway took a receipt for an incoming message: it {departure}.");
     }
     Some(())
 }
@@ -83,10 +108,14 @@ fn ids_in(text: &[u8]) -> Vec<&str> {
     phrase::words(text).filter(is_id).filter_map(|word| str::from_utf8(word).ok()).collect()
 }
 
-/// The first id of a receipt that is a response's id in the other base.
+/// The first id of a receipt that is a response's id in the other base, or in the other case.
 fn related<'a>(responses: &[&'a str], receipts: &[&'a str]) -> Option<(&'a str, &'a str, IdRule)> {
     let keys: Vec<Option<String>> = responses.iter().map(|id| IdRule::Exact.response_key(id)).collect();
     receipts.iter().find_map(|&receipt| {
+        let in_other_case = |id: &&&str| **id != receipt && id.eq_ignore_ascii_case(receipt);
+        if let Some(response) = responses.iter().find(in_other_case) {
+            return Some((*response, receipt, IdRule::Exact));
+        }
         [IdRule::HexToDecimal, IdRule::DecimalToHex].into_iter().find_map(|rule| {
             // A small number is the same in both bases, or matches by chance.
             let key = rule.receipt_key(receipt).filter(|key| key.len() >= 4);
@@ -97,6 +126,14 @@ fn related<'a>(responses: &[&'a str], receipts: &[&'a str]) -> Option<(&'a str, 
 }
 
 fn tell_bases(cause: &mut Cause, (response, receipt, rule): (&str, &str, IdRule)) {
+    if rule == IdRule::Exact {
+        let message = "The receipt writes the id in another case of letters than the submit's response, so the two \
+            do not match as text.";
+        say(cause, message, "Compare ids without regard to case.");
+        cause.evidence = format!("one has {response} and the other {receipt}");
+        cause.certainty = Certainty::Likely("The program's own comparison would settle it.".to_owned());
+        return;
+    }
     let (first, second, hex, decimal, setting) = match rule {
         IdRule::HexToDecimal => ("hex", "decimal", response, receipt, 1),
         _ => ("decimal", "hex", receipt, response, 2),
@@ -119,11 +156,36 @@ pub(super) fn unmatched_id(place: &Place, cause: &mut Cause) -> Option<()> {
     let own = &place.text
         [place.line_range.start - place.above(1).len()..place.line_range.end + place.below(1).len()];
     let mut receipts = ids_in(place.after());
+    let named = receipts.first().copied();
     receipts.extend(ids_in(own));
     receipts.truncate(16);
     let earlier = &place.text[place.around(ID_REACH).start..place.line_range.start];
-    if let Some(pair) = related(&ids_in(earlier), &receipts) {
+    let gives_it = |line: &&[u8]| {
+        phrase::has_exactly(line, "SMS-MT| message_id: ")
+            && named.is_some_and(|id| ids_in(line).contains(&id))
+    };
+    if let Some(response) = earlier.rsplit(|&byte| byte == b'\n').find(gives_it) {
+        let message = if has(response, "no smsc delivery receipt") {
+            "The gateway did not remember this message, because it was sent without asking for a receipt."
+        } else {
+            "The receipt's id is the one that the response gave, so the gateway did not keep it, or not yet."
+        };
+        let remedy = "Ask for the receipt through the gateway itself, with a dlr-url or registered_delivery. Then check \
+            its store of pending receipts and their expiry. The base of the ids needs no change.";
+        say(cause, message, remedy);
+        cause.certainty =
+            Certainty::Likely("The gateway's debug log of that submit would settle it.".to_owned());
+    } else if let Some(pair) = related(&ids_in(earlier), &receipts) {
         tell_bases(cause, pair);
+    } else if has(place.above(4), "long sms|long message-|multipart|concatenat-|than 160") {
+        let message =
+            "The receipt is for another part of a long message, and the gateway remembers only one part.";
+        say(
+            cause,
+            message,
+            "Go by the receipt that it does match. The warnings about the other parts do no harm.",
+        );
+        cause.party = Party::Nobody;
     }
     Some(())
 }

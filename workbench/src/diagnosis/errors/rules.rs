@@ -15,8 +15,10 @@ smpp_workbench::rules! {
     SEQUENCE = Warning "error-sequence" "An error says that a response fits no request.";
     RECEIPT_LAYOUT = Error "error-receipt-layout" "A library could not read a receipt's text.";
     RECEIPT_ID = Error "error-receipt-id" "A receipt's id was not matched to a message.";
+    RECEIPT_NOT_ASKED = Error "error-receipt-not-asked" "A ticket misses receipts, and shows that none was asked for.";
     GATEWAY = Error "error-gateway" "The sender's own gateway did not pass a message on.";
     HANDLER = Error "error-handler" "The application has no handler for an incoming PDU, or its handler failed.";
     AFTERMATH = Note "error-aftermath" "An error follows from an earlier one.";
+    ACCEPTED = Note "accepted-not-arrived" "A ticket misses a message that the SMSC accepted.";
     EXPLAINED = Note "value-explained" "A value that was pasted by itself is put in words.";
 }

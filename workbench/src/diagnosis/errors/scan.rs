@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::kind::Kind;
-use super::{complaints, connection, length, phrase, status_words};
+use super::{complaints, connection, gateways, length, phrase, status_words};
 
 /// What a wording stands for.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ pub(super) struct Index {
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let mut index = Index { wordings: Vec::new(), heads: vec![0; SLOTS], links: vec![(0, 0)] };
-    for kind in connection::KINDS.iter().chain(complaints::KINDS) {
+    for kind in connection::KINDS.iter().chain(complaints::KINDS).chain(gateways::KINDS) {
         index.add_all(kind.wordings, Meaning::Trouble(kind));
     }
     index.add_all(length::CUES, Meaning::Length);

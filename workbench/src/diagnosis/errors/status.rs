@@ -92,6 +92,11 @@ fn remedy(code: u32, request: Option<u32>) -> (Party, &'static str) {
         _ if request == Some(command::DELIVER_SM) => {
             (Party::Sender, "Read the application's log, and have it answer each deliver_sm with status 0.")
         }
+        _ if answers_bind(code) && !to_bind => (
+            Party::Either,
+            "This status is meant for a bind. Here it most likely means that the session was not bound, or that the \
+             account may not use this command.",
+        ),
         ESME_RINVCMDID if to_bind => (
             Party::Sender,
             "The SMSC does not offer this kind of bind. Bind as a transmitter and a receiver, with \

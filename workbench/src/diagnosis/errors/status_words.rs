@@ -31,7 +31,8 @@ const DESCRIPTIONS: &[(u32, &str)] = &[
     (ESME_RSUBMITFAIL, "!or submit multi failed|?submit sm failed|?submit failed"),
     (
         ESME_RTHROTTLED,
-        "throttling error|throttle error|!exceeded allowed message limit-|throttling exception",
+        "throttling error|throttle error|!exceeded allowed message limit-|throttling exception|\
+         ?exceeded throughput|?throughput exceeded|?rate limit exceeded|?tps exceeded|?tps limit exceeded",
     ),
     (ESME_RINVDFTMSGID, "!predefined message+invalid"),
     (ESME_RX_T_APPN, "!temporary app error"),
@@ -42,7 +43,7 @@ const DESCRIPTIONS: &[(u32, &str)] = &[
     (ESME_ROPTPARNOTALLWD, "optional parameter not allowed|tlv not allowed"),
     (ESME_RMISSINGOPTPARAM, "optional parameter missing|expected tlv missing|missing optional parameter"),
     (ESME_RDELIVERYFAILURE, "!transaction delivery failure|delivery failure+data sm resp"),
-    (ESME_RUNKNOWNERR, "?unknown error"),
+    (ESME_RUNKNOWNERR, "?unknown error~for an unknown error"),
     (ESME_RSERTYPUNAUTH, "!to use specified service type"),
     (ESME_RPROHIBITED, "!prohibited from using specified"),
     (ESME_RSERTYPUNAVAIL, "!service type is unavailable"),
@@ -90,14 +91,16 @@ const FIELDS: &[(u32, &str)] = &[
 
 /// Words that a status follows as a number.
 const CUES: &str = "!negative response|!command status|!cmd status|!pdu status|!smpp status|!smpp error|\
-    !smpp processing error|!binding status|!bind status|!submit sm response|!pdu error|!pdu header|nack|\
+    !smpp processing error|!binding status|!bind status|!submit sm response|!pdu error|!pdu header|\
+    !key error+consts descriptions/bind transmitter/bind receiver/bind transceiver~optional|nack|\
     unknown status|error code|err code|status|error|code|result|returned|returns|response|resp|reason|failed|\
-    failed with|rejected with|refused with";
+    failed with|rejected with|refused with|value of+error code/command status|error sending message|error sending sms";
 
 /// The cues whose number is hexadecimal though nothing marks it: jSMPP's.
 const BARE_HEX_CUES: &str = "negative response|pdu header";
 /// The cues whose number is decimal unless it is marked: smpplib's, node-smpp's, Kannel's, Go's, PHP's and Ruby's.
-const DECIMAL_CUES: &str = "command status|pdu error|unknown status|binding status|submit sm response|nack";
+const DECIMAL_CUES: &str =
+    "key error|command status|pdu error|unknown status|binding status|submit sm response|nack";
 
 /// What else has a status or an error code.
 const OTHER_OWNERS: &str = "http|exit|os|socket|sql|ssl|dlr|delivery|message|msg|receipt|network|gsm|map|cms|cme|\
@@ -243,7 +246,7 @@ fn is_status_number(place: &Place, number: &Number, tie: Tie) -> bool {
     {
         return false;
     }
-    let names_status = has(place.words(), "status|error|code|nack|rejected|refused");
+    let names_status = has(place.words(), "status|error|code|nack|rejected|refused|value");
     let names_request = place.request().is_some();
     let tells_of_failure =
         has(line, "error|fail-|reject-|refus-|unable|exception|nack|negative|getting|got|mean-");
@@ -282,8 +285,15 @@ pub(super) fn of_cue(place: &Place, wording: &Wording, tie: Tie) -> Option<Cause
         Some(code) => of_status(code, refused_request(place, None)),
         None => of_number(&number, refused_request(place, None)),
     };
-    cause.evidence = place.evidence();
-    let is_plain = wording.weight != Weight::Own && !number.looks_hex() && place.request().is_none();
+    // Between a cue and its number there may be brackets that are never closed.
+    cause.evidence = if phrase::has_exactly(words, "(|[|{|'|\"") {
+        format!("the text gives the status as {}", String::from_utf8_lossy(&words[words.len() - length..]))
+    } else {
+        place.evidence()
+    };
+    // "Error sending message 20" may count the messages.
+    let has_no_request = place.request().is_none() || has(cue, "sending");
+    let is_plain = wording.weight != Weight::Own && !number.looks_hex() && has_no_request;
     if is_plain && cause.certainty == Certainty::Certain {
         cause = cause.settled_by(IF_A_STATUS);
     }

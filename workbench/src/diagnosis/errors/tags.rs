@@ -4,7 +4,7 @@ use smpp_workbench::pdu::{command, tlv};
 
 use super::kind::{HEX, say};
 use super::number::Number;
-use super::phrase::has;
+use super::phrase::{self, has};
 use super::place::Place;
 use super::{length, rules};
 use crate::diagnosis::{Cause, Certainty, Party};
@@ -54,6 +54,21 @@ pub(super) fn unknown_tlv(place: &Place, cause: &mut Cause) -> Option<()> {
     let not_command = if called_command { "not a command but " } else { "" };
     cause.finding.message = format!("0x{tag:04X} is {not_command}the tag of {what}.");
     Some(())
+}
+
+/// Each end numbers its own requests, so one of the SMSC's may have the number that the client waits for.
+pub(super) fn not_the_response(place: &Place, cause: &mut Cause) -> Option<()> {
+    let is_request = |name| phrase::next(place.text, place.range.end, name);
+    if is_request("deliver sm|enquire link")
+        .is_some_and(|end| phrase::next(place.text, end, "resp").is_none())
+    {
+        let message = "The library took a request of the SMSC for the response that it was waiting for.";
+        let remedy = "Update the library: it must match a response by its command as well as its sequence_number. \
+            Until then, bind a transmitter and a receiver apart.";
+        say(cause, message, remedy);
+        cause.party = Party::Sender;
+    }
+    (!has(place.record(), "esme r-|negative|error 0x-|with command status")).then_some(())
 }
 
 pub(super) fn unknown_command(place: &Place, cause: &mut Cause) -> Option<()> {

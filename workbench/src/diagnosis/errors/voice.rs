@@ -30,7 +30,14 @@ pub(super) fn is_stamped(line: &[u8]) -> bool {
 }
 
 fn starts_as_code(line: &[u8]) -> bool {
-    CODE_STARTS.split('|').any(|start| line.starts_with(start.as_bytes()))
+    // "when I bind" and "if we send" start sentences too.
+    let is_sentence = || {
+        phrase::words(line).count() > 8
+            && !has_exactly(line, "=|;|{")
+            && line[0].is_ascii_alphabetic()
+            && has(line, "i am|i get|i use|i send|i try|i run|i have|we send|we get|we use|we try|my")
+    };
+    CODE_STARTS.split('|').any(|start| line.starts_with(start.as_bytes())) && !is_sentence()
 }
 
 fn is_code(line: &[u8]) -> bool {
@@ -112,11 +119,11 @@ fn is_in_a_message(place: &Place) -> bool {
     };
     // Kannel's access log shows a refusal in the message's place.
     phrase::nearest(before, MESSAGE_KEYS, before.len()).is_some_and(is_open)
-        || has_exactly(before, "[msg:| data: ") && !has_exactly(place.line(), "NACK/")
+        || has_exactly(before, "[msg:|  data: ") && !has_exactly(place.line(), "NACK/")
 }
 
 /// Whether the line is a program's own output, by its time, its level or an exception's name.
-fn is_logged(line: &[u8]) -> bool {
+pub(super) fn is_logged(line: &[u8]) -> bool {
     if starts_as_code(line) || matches!(line, [b'"' | b'\'' | b'`' | b'|' | b'<', ..]) {
         return false;
     }
@@ -158,6 +165,9 @@ pub(super) fn is_reported(place: &Place) -> bool {
     if is_logged(line) {
         return true;
     }
+    if is_over(place) {
+        return false;
+    }
     let is_in_identifier = place.words()[0].is_ascii_lowercase()
         && (place.before().ends_with(b"_") && !place.before().ends_with(b"esme_")
             || matches!(place.after(), [b'_' | b'(', ..]));
@@ -171,7 +181,7 @@ pub(super) fn is_reported(place: &Place) -> bool {
         // A ticket often shows its code beside the error.
         return !is_comment(line)
             && place.text.len() < 16_000
-            && (complains(line) || complains(place.above(6)));
+            && (complains(line) || complains(place.above(6)) || complains(place.below(1)));
     }
     let is_sentence = phrase::words(line).count() > 7 && has(line, "the|a|an|is|are|and|or|that|of");
     place.text.len() <= TICKET_BYTES
@@ -180,13 +190,39 @@ pub(super) fn is_reported(place: &Place) -> bool {
         || !is_sentence && !is_marked_up && !is_in_prose(place)
 }
 
+/// Whether a person wrote the line, and no program.
+pub(super) fn is_speech(line: &[u8]) -> bool {
+    !is_code(line) && !is_comment(line) && !is_stamped(line) && phrase::words(line).count() > 3
+}
+
+/// Whether the text is a few lines in which someone asks about an error.
+pub(super) fn is_short_question(text: &[u8]) -> bool {
+    text.len() <= TICKET_BYTES / 2
+        && has(text, "error|exception")
+        && (complains(text) || text.trim_ascii().ends_with(b"?"))
+}
+
+/// "We no longer get …" and "… is fixed" tell of no present trouble.
+fn is_over(place: &Place) -> bool {
+    let denials = "longer see|longer seeing|longer get|longer getting|longer have|no more|used to get|used to see|\
+        t get|t see|not get|not see|not getting|not seeing|never get|never see|never got|is not|isn t";
+    let ends = "is fixed|was fixed|been fixed|now fixed|we fixed|i fixed|is solved|was solved|is resolved|\
+        was resolved|been resolved|is gone|went away";
+    // A status's name is found with and without its prefix.
+    let start = ["esme", "error|status", "any|an|a|the"]
+        .iter()
+        .fold(place.range.start, |at, words| phrase::previous(place.text, at, words).unwrap_or(at));
+    let rest = place.after().split(|byte| b".?!;".contains(byte)).next().unwrap_or_default();
+    phrase::previous(place.text, start, denials).is_some()
+        || has(rest, ends) && !has(rest, "how|not|until|if")
+}
+
 /// Whether someone says in this text that something happened to them.
 fn complains(text: &[u8]) -> bool {
-    let is_speech = |line: &&[u8]| !is_code(line) && !is_comment(line) && phrase::words(line).count() > 3;
     let tells = |line: &[u8]| {
         has(line, SPEAKERS) && has(line, "get|getting|got|receiv-|see-|facing|error|fail-|problem|issue")
     };
-    text.split(|&byte| byte == b'\n').filter(is_speech).any(tells)
+    text.split(|&byte| byte == b'\n').filter(|line| is_speech(line)).any(tells)
 }
 
 /// Whether the lines above it are a manual's sentences.
