@@ -67,6 +67,11 @@ fn a_garbled_text_is_found_wherever_it_stands() {
             "Your code is 4821.",
         ),
         ("12:00:01 INFO mo from=447700900123 text=\"\\u00d0\\u0094\\u00d0\\u00b0\" smsc=main", "UTF-8", "Да"),
+        (
+            "The second part of the SMS shows:\n戀爀椀渀最\u{2000}礀漀甀爀\u{2000}瀀愀猀猀",
+            "one octet off",
+            "bring your pass",
+        ),
         ("The SMS arrives as @H@e@l@l@o", "UCS-2, and read as GSM", "Hello"),
         ("my phone shows:\n```\n00480065006C006C006F\n```", "hex digits", "Hello"),
         ("Each SMS starts with é¥ò@$$ and the parts are not joined", "UDH", ""),
@@ -84,6 +89,22 @@ fn a_garbled_text_is_found_wherever_it_stands() {
 #[test]
 fn the_intended_text_is_found_beside_it() {
     assert_causes(&[
+        (
+            "SMS sent: Pay £9 {now}\nSMS delivered: Pay B#9 {now}",
+            "UTF-8, and read as 7-bit ASCII",
+            "Pay £9 {now}",
+        ),
+        ("Our SMS is unreadable:\nваш код - 20H :>4", "UCS-2", "ваш код"),
+        ("If we send \"Ä\" by SMS, a \"[\" arrives", "GSM, and read as ASCII", "Ä"),
+        ("If I reply 'ù' by SMS, the log shows:\n[content:'\\x06']", "GSM, and read as ASCII", "ù"),
+        ("An SMS that we send with € always shows ??? there", "UTF-8", "€"),
+        ("SMS sent: \"Hasta el sábado\"\nReceived: Hasta el s**a**bado", "plain ones", "Hasta el sábado"),
+        ("In the SMS, M??NCHEN should be MÜNCHEN", "UTF-8", "MÜNCHEN"),
+        (
+            "SMS test:\nżółty kot śpi w domu (original)\nzolty kot spi w domu (result)",
+            "plain ones",
+            "żółty kot śpi w domu",
+        ),
         ("@ shows as ¡", "ASCII, and read as GSM", "@"),
         (
             "I send \"Good_Morning\" but the phone gets \"Good§Morning\".",
@@ -112,6 +133,11 @@ fn octets_alone_are_read_in_any_notation() {
             "read as UCS-2",
             "Hello you!",
         ),
+        (
+            "The SMS is logged like this:\n\\x00G\\x00a\\x00t\\x00e\\x00 \\x00o\\x00p\\x00e\\x00n\\x00s",
+            "UCS-2",
+            "Gate opens",
+        ),
         ("041F04400438043204350442", "hex digits", "Привет"),
     ]);
 }
@@ -127,6 +153,14 @@ fn a_symptom_in_words_gets_a_likely_cause() {
         ("Every SMS is cut off after the @ sign", "cut at", ""),
         ("The euro sign is missing from our SMS", "escape", ""),
         ("Los SMS llegan con signos de interrogación", "lacks its letters", ""),
+        ("A long SMS arrives as three separate ones", "not joined", ""),
+        ("With coding=8 the SMS is gibberish", "still UTF-8", ""),
+        ("The SMPP library converts each @ to a NUL", "GSM alphabet", ""),
+        ("Our SMS arrive without the accents", "plain ones", ""),
+        ("With SMPP I get a message with Chinese symbols", "labelled UCS-2", ""),
+        ("The SMS holds only the text before the @ sign", "cut at", ""),
+        ("Dans le SMS, la lettre est remplacée par un point d'interrogation", "lacks its letters", ""),
+        ("WARNING: Could not convert GSM (0xe9) to Unicode.", "GSM alphabet", ""),
         ("Hindi SMS are unreadable on the phone", "UCS-2", ""),
     ];
     assert_causes(&rows);
@@ -149,11 +183,53 @@ fn prose_code_and_other_logs_get_none() {
         "Expected: [1, 2]\nReceived: (1, 2)",
         "The SMPP client gets a corrupt PDU after an hour",
         "SMPP bind failed, got: bind('shop', '********')",
+        "To test SMS we use \"èéùìòÇØøÅåÆæßÉÄÖÑÜ§¿äöñüà\" and other weird characters",
         "walk(node, _seen=_seen)",
         "2× as fast, 3× as small, 7× the rate, 9× the reach and 4× the price",
     ];
     let found: Vec<_> = tickets.iter().filter_map(|ticket| Some((ticket, cause(ticket)?.finding))).collect();
     assert_eq!(found, []);
+}
+
+#[test]
+fn the_logs_of_other_faults_get_none() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folders = [
+        "tests/errors/logs",
+        "../codec/tests/cases/reports",
+        "../codec/tests/cases/printed",
+        "../codec/tests/cases/pastes",
+    ];
+    let files = folders.iter().flat_map(|folder| std::fs::read_dir(root.join(folder)).unwrap());
+    let (mut read, mut found) = (0, Vec::new());
+    for path in files.map(|file| file.unwrap().path()) {
+        let name = path.file_name().unwrap().to_string_lossy();
+        let is_garbled = ["garbled-", "packed-", "node-object-broken-text", "expected.json"]
+            .iter()
+            .any(|start| name.starts_with(start));
+        if let (false, Ok(text)) = (is_garbled, std::fs::read_to_string(&path)) {
+            read += 1;
+            found.extend(cause(&text).map(|cause| format!("{name}: {}", cause.finding.message)));
+        }
+    }
+    assert!(read > 100);
+    assert_eq!(found, Vec::<String>::new());
+}
+
+#[test]
+fn arabic_in_utf8_under_data_coding_8_is_not_taken_for_another_mistake() {
+    assert_causes(&[
+        (
+            "The SMS was \"شكرا\" and it is received as \u{FFFD}\u{FFFD}\u{FFFD}\u{FFFD}",
+            "UTF-8, and read as UCS-2",
+            "شكرا",
+        ),
+        (
+            "The SMS shows \"\u{FFFD}\u{FFFD}\u{20D8}\u{A7D9}\u{84D8}\u{A8D8}\u{A7D8}\u{FFFD}\"",
+            "UTF-8, and read as UCS-2",
+            "\u{FFFD}\u{FFFD} البا\u{FFFD}",
+        ),
+    ]);
 }
 
 #[test]

@@ -222,3 +222,56 @@ fn a_printed_pdu_may_be_cut_or_damaged_anywhere() {
         }
     }
 }
+
+fn states(text: &str) -> Vec<(String, &'static str, Option<String>)> {
+    let import = import::read_text(text);
+    let receipts = import.receipts().iter().map(|loose| loose.receipt.clone());
+    receipts.map(|receipt| (receipt.id.unwrap(), receipt.state.unwrap().name(), receipt.err)).collect()
+}
+
+#[test]
+fn a_receipt_that_was_taken_apart_is_read() {
+    for text in [
+        "{\n  'err': b'027',\n  'id': b'7F3A',\n  'stat': b'EXPIRED',\n  'sub': b'001'\n}",
+        r#"{"id":"7F3A","sub":"001","stat":"EXPIRED","err":"027"}"#,
+        "Array\n(\n    [id] => 7F3A\n    [stat] => EXPIRED\n    [err] => 027\n)",
+    ] {
+        assert_eq!(states(text), [("7F3A".into(), "EXPIRED", Some("027".into()))], "{text}");
+    }
+    let two = states(r#"[{"id":"A1","stat":"DELIVRD"},{"stat":"UNDELIV","id":"B2"}]"#);
+    assert_eq!(two, [("A1".into(), "DELIVERED", None), ("B2".into(), "UNDELIVERABLE", None)]);
+    assert_eq!(states(r#"{"id":"7","stat":"ok"} {"id":"8","stat":"CPU"} {"stat":"DELIVRD"}"#), []);
+}
+
+#[test]
+fn a_receipt_below_a_printed_response_is_kept() {
+    let text = "PDU {\n command_length: 19,\n command_id: 2147483652,\n command_status: 0,\n sequence_number: 2,\n \
+        message_id: 'A1'\n}\n{\n message: 'id:B2 sub:001 dlvrd:000 stat:REJECTD err:011 text:'\n}";
+    assert_eq!(states(text), [("B2".into(), "REJECTED", Some("011".into()))]);
+}
+
+#[test]
+fn a_listing_in_bare_hex_is_not_read_as_decimal() {
+    let text = "command_length = 00000030\ncommand_id = 00000004\ncommand_status = 00000000\nsequence_number = 00000012\n\
+        dest_addr_ton = 01\ndest_addr = 343437373030393030313233\nesm_class = 40\ndata_coding = 10";
+    let import = import::read_text(text);
+    let pdu = import.pdu(&import.entries()[0]);
+    assert_eq!(pdu.sequence_number(), 0x12);
+    assert_eq!(pdu.field("destination_addr").unwrap().raw, b"447700900123\0");
+    assert_eq!(pdu.field("esm_class").unwrap().raw, [0x40]);
+    assert_eq!(pdu.field("data_coding").unwrap().raw, [0x10]);
+}
+
+#[test]
+fn a_record_may_be_cut_short_or_have_a_cell_in_bold() {
+    let import = import::read_text(
+        "INFO 7 SMS-MT [cid:main] [smpp-msgid:A1] **[status:ERROR/ESME_RTHROTTLED]** [prio:0]",
+    );
+    assert_eq!(import.pdu(&import.entries()[1]).command_status(), 0x58);
+}
+
+#[test]
+fn an_id_in_a_log_is_no_dump_with_a_digit_missing() {
+    let line = "callid=7c41be05d9a3f162-30815@host: the message was handed to the next hop in time\n";
+    assert_eq!(codes(&import::read_text(&line.repeat(3))), ["no-pdu"]);
+}

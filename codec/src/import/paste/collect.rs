@@ -313,8 +313,11 @@ impl<'a, 'i> Collector<'a, 'i> {
     fn explain_nothing(&mut self) {
         let text = self.text;
         // A few digits in a sentence are no dump; the same digits by themselves are.
-        let is_dump =
-            |piece: &Piece| piece.bytes.len() >= 16 || piece.span.len() * 2 > text.trim_ascii().len();
+        // Nor is an id, which may have any number of them.
+        let is_dump = |piece: &Piece| match piece.odd_digit {
+            Some(_) if !piece.bytes.starts_with(&[0]) => piece.bytes.len() * 4 > text.trim_ascii().len(),
+            _ => piece.bytes.len() >= 16 || piece.span.len() * 2 > text.trim_ascii().len(),
+        };
         let finding = match (self.cause.take().or_else(|| diagnose::description(text)), self.longest_stray.take().filter(is_dump)) {
             (Some(cause), _) => cause,
             (_, Some(piece)) if piece.odd_digit.is_some() => return self.report_defects(&piece),

@@ -29,15 +29,25 @@ pub(super) fn keep_literals(text: &[u8], line: Line, import: &mut Import) {
     if !import.takes_loose_octets() || !super::contains(line.of(text), br"\x") {
         return;
     }
-    let mut from = line.start;
+    let escapes = || memchr::memmem::find_iter(line.of(text), br"\x");
+    let (mut from, mut quoted) = (line.start, 0);
     while let Some(at) = memchr::memchr2(b'\'', b'"', &text[from..line.end]) {
         let start = from + at + 1;
-        let Some(length) = literal::closing(&text[start..line.end], text[start - 1]) else { return };
+        let Some(length) = literal::closing(&text[start..line.end], text[start - 1]) else { break };
         let content = &text[start..start + length];
         if super::contains(content, br"\x") {
             keep(text, start..start + length, &literal::unescape(content, false), import);
+            quoted += memchr::memmem::find_iter(content, br"\x").count();
         }
         from = start + length + 1;
+    }
+    // People leave the quotes out, or write a string that has one inside.
+    if escapes().count() > quoted + 1
+        && let Some((first, last)) = escapes().next().zip(escapes().last())
+    {
+        let last_word = line.of(text)[last..].iter().take_while(|byte| !b" \"'`".contains(byte)).count();
+        let span = line.start + first..line.start + last + last_word;
+        keep(text, span.clone(), &literal::unescape(&text[span], false), import);
     }
 }
 

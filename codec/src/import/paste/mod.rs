@@ -18,6 +18,7 @@ mod literal;
 mod loose;
 mod notation;
 mod piece;
+mod receipt_objects;
 mod receipts;
 mod run;
 mod words;
@@ -106,7 +107,13 @@ impl<'a> Scanner<'a, '_> {
                 true
             }
             listing::Consumed::Nothing => {
-                self.read_encoded(line) || self.read_numbers(line, stamp.map(|(_, place)| place))
+                let is_encoded = self.read_encoded(line);
+                let has_numbers = !is_encoded && self.read_numbers(line, stamp.map(|(_, place)| place));
+                // A row of escapes in a message reads as numbers too.
+                if has_numbers && !is_dump {
+                    loose::keep_literals(text, line, self.collector.import);
+                }
+                is_encoded || has_numbers
             }
         };
         if has_data {

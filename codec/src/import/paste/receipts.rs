@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::lines::{Line, Lines};
 use super::piece::Piece;
+use super::receipt_objects;
 use crate::import::{Import, rules};
 use crate::pdu::Version;
 use crate::receipt::{Found, Receipt};
@@ -34,6 +35,9 @@ pub(super) struct Receipts {
 
 impl Receipts {
     pub(super) fn read_line(&mut self, text: &[u8], line: Line, below: Lines) {
+        for (offset, rebuilt) in receipt_objects::in_line(text, line) {
+            self.take_rebuilt(&rebuilt, line.number, offset);
+        }
         if line.start < self.end || ![&b"id:"[..], b"stat:"].iter().any(|key| has_key(line.of(text), key)) {
             return;
         }

@@ -35,6 +35,8 @@ pub(super) enum Coding {
     Page(CodePage),
     /// GSM, read by a peer that drops the top bit of each octet.
     GsmWithoutTopBit,
+    /// ASCII, read by such a peer.
+    AsciiWithoutTopBit,
     /// GSM, read by a peer that does not know the escape.
     GsmWithoutEscape,
     /// UCS-2 cut down to one octet a character, as a cast does. It holds the octet that was cut off.
@@ -59,6 +61,7 @@ impl Coding {
     pub(super) fn name(self) -> &'static str {
         match self {
             GSM | Self::GsmWithoutTopBit | Self::GsmWithoutEscape => "GSM",
+            Self::AsciiWithoutTopBit => "7-bit ASCII",
             Self::Set(charset) => charset.label(),
             Self::Packed(_) => "packed GSM",
             Self::Windows1252 => "Windows-1252",
@@ -85,6 +88,7 @@ impl Coding {
             Self::Page(_) if octets.is_ascii() => None,
             Self::Page(_) => east_asian::decode_labelled(self.name(), octets),
             Self::GsmWithoutTopBit => each(&|octet| Tables::DEFAULT.basic(octet & 0x7F)),
+            Self::AsciiWithoutTopBit => each(&|octet| Some((octet & 0x7F).into())),
             Self::GsmWithoutEscape => each(&|octet| Tables::DEFAULT.basic(octet)),
             Self::LowOctets(high) => each(&|octet| match octet {
                 // Arabic has letters where ASCII has its punctuation, and Cyrillic only rare capitals.
@@ -118,6 +122,7 @@ impl Coding {
                     if character.is_ascii() { Some(character as u8) } else { high(upper_half, character) }
                 })
             }
+            Self::AsciiWithoutTopBit => None,
             Self::GsmWithoutEscape => with_escapes(text),
             Self::LowOctets(_) => each(&|character| Some(character as u8)),
             Self::HexDigits => hex::decode(text).ok(),

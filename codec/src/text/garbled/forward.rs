@@ -1,6 +1,6 @@
 //! Explains a text as seen by the one that was intended: runs each pairing forward, and compares.
 
-use super::codings::{Coding, GSM, LATIN_1, UTF8};
+use super::codings::{Coding, GSM, LATIN_1, UCS2, UTF8};
 use super::losses::is_box;
 use super::pairings::PAIRINGS;
 use super::{Garbling, Mistake};
@@ -42,6 +42,14 @@ fn by_pairing(intended: &str, seen: &str) -> Option<Garbling> {
     let mut best = None;
     for &(read, writers) in PAIRINGS {
         for &(written, _) in writers.iter().filter(|&&(written, _)| written != read) {
+            // Without its top bit "á" is "a", which a peer that drops accents gives too.
+            if written != UTF8
+                && !intended.is_ascii()
+                && matches!(read, Coding::GsmWithoutTopBit | Coding::AsciiWithoutTopBit)
+                && intended.chars().all(|letter| letter.is_ascii() || matches!(letter, 'á' | 'Á'))
+            {
+                continue;
+            }
             let garble = |text: &str| read.read(&written.write(text)?);
             let once = garble(intended);
             let twice = once.as_deref().filter(|_| written == UTF8 && !intended.is_ascii()).and_then(garble);
@@ -99,6 +107,12 @@ fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
     if lost.is_empty() || lost.iter().any(is_same_everywhere) || (added.is_empty() && !has_rest) {
         return None;
     }
+    // Arabic in UTF-8 reads as halves of surrogate pairs. An alphabet that lacks a letter gives a question mark.
+    if added.iter().copied().all(is_box)
+        && UCS2.read(intended.as_bytes()).is_some_and(|text| legible(&text).is_empty())
+    {
+        return Some(Garbling::of_pairing(UTF8, UCS2, intended.into(), seen));
+    }
     let are_marks = added
         .iter()
         .all(|&character| is_stand_in(character) || character.is_control() || "¿_.*".contains(character));
@@ -126,7 +140,8 @@ fn by_difference(intended: &str, seen: &str) -> Option<Garbling> {
         })
     } else {
         are_marks.then(|| Garbling {
-            is_certain: added.iter().copied().any(is_stand_in),
+            // A box may as well be a font's, or stand for an octet that is invalid.
+            is_certain: added.contains(&'?'),
             ..Garbling::new(Mistake::LostCharacters, seen)
         })
     }

@@ -89,7 +89,7 @@ impl Mistake {
             }
             Self::LostEscape => "The escape that GSM puts before € [ ] { } \\ ^ | ~ was lost.",
             Self::LostCharacters => {
-                "Characters were lost to question marks or boxes, in an alphabet that lacks them: the text needs UCS-2."
+                "Characters became question marks or boxes, because the text was put in an alphabet that lacks them: it needs UCS-2."
             }
             Self::LookAlikes => "Characters were replaced by plain ones, to fit the GSM alphabet or ASCII.",
             Self::CutAtZero => {

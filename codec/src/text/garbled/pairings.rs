@@ -3,7 +3,8 @@
 use super::Mistake;
 use super::codings::CodePage::{Arabic, Central, Chinese, Cyrillic, Korean, Mac};
 use super::codings::Coding::{
-    self, GsmWithoutEscape, GsmWithoutTopBit, HexDigits, LowOctets, Packed, Page, Set, Windows1252,
+    self, AsciiWithoutTopBit, GsmWithoutEscape, GsmWithoutTopBit, HexDigits, LowOctets, Packed, Page, Set,
+    Windows1252,
 };
 use super::codings::{GSM, LATIN_1, PACKED, PACKED_WITH_FILL, UCS2, UCS2_SWAPPED, UTF8};
 use crate::text::Charset;
@@ -58,6 +59,7 @@ pub(super) const PAIRINGS: &[(Coding, &[Writer])] = &[
     (PACKED, &[(GSM, 15), (LATIN_1, 18), (UTF8, 19), (PACKED_WITH_FILL, 17), (UCS2, 22)]),
     (PACKED_WITH_FILL, &[(PACKED, 16), (GSM, 19), (LATIN_1, 21), (UTF8, 22), (UCS2, 24)]),
     (GsmWithoutTopBit, &[(UTF8, 18), (LATIN_1, FORWARD_ONLY), (UCS2, FORWARD_ONLY), (PACKED, FORWARD_ONLY)]),
+    (AsciiWithoutTopBit, &[(UTF8, FORWARD_ONLY), (LATIN_1, FORWARD_ONLY)]),
     (HexDigits, &[(UCS2, 16), (UTF8, 16), (GSM, 19), (LATIN_1, 19), (UCS2_SWAPPED, 22), (PACKED, 26)]),
     (Page(Cyrillic), READ_AS_CODE_PAGE),
     (Page(Arabic), READ_AS_CODE_PAGE),

@@ -1,6 +1,6 @@
 //! Puts back what showing or copying a text took from its octets.
 
-use super::codings::{GSM, PACKED};
+use super::codings::{GSM, PACKED, UCS2};
 use super::plausibility::score;
 
 /// The octets of one SMS, and a few more. Each is tried against the whole text.
@@ -41,6 +41,19 @@ pub(super) fn with_top_bits(septets: &[u8]) -> Vec<u8> {
         }
     }
     octets
+}
+
+/// Arabic in UTF-8 that was shown as UCS-2. A letter that fills a unit is half a surrogate pair, and is lost.
+pub(super) fn arabic_between_surrogates(seen: &str) -> Option<String> {
+    let units = UCS2.write(seen.trim_end_matches(char::REPLACEMENT_CHARACTER))?;
+    let mut octets = Vec::new();
+    for unit in units.chunks(2) {
+        octets.extend(if unit == [0xFF, 0xFD] { "\u{FFFD}".as_bytes() } else { unit });
+    }
+    let text = String::from_utf8_lossy(&octets);
+    let count = |text: &str| text.matches(char::REPLACEMENT_CHARACTER).count();
+    let letters = text.matches(|letter| matches!(letter, '\u{620}'..='\u{6D3}')).count();
+    (letters > 1 && (1..=count(seen)).contains(&count(&text))).then(|| text.into())
 }
 
 /// Packed text that was shown as unpacked GSM. Nearly each character has lost a bit, and gets the likelier one.

@@ -65,6 +65,12 @@ pub(super) fn search_text(seen: &str, is_suspect: bool) -> Option<Garbling> {
     if let Some(garbling) = header::shown_as_text(seen) {
         return Some(garbling);
     }
+    if let Some(intended) = restoring::arabic_between_surrogates(seen) {
+        return Some(Garbling {
+            margin: 2 * CERTAIN_BITS,
+            ..Garbling::of_pairing(UTF8, UCS2, intended, seen)
+        });
+    }
     let mut search = Search::new(seen, is_suspect);
     for &(read, writers) in PAIRINGS {
         if let Some(octets) = read.write(seen) {

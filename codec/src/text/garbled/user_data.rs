@@ -34,6 +34,12 @@ impl Garbling {
         let own_packing = Coding::of(Charset::Gsm7Packed, reading.body_start);
         let has_fill = gsm::fill_bits(reading.body_start) > 0;
         let mut search = Search::new(seen, false);
+        // Hex digits happen to read as rare characters in other codings.
+        let is_hex = seen.bytes().all(|byte| byte.is_ascii_hexdigit());
+        let in_hex = is_hex.then(|| search_text(seen, false)).flatten();
+        if let Some(garbling) = in_hex.filter(|garbling| garbling.mistake == Mistake::HexDigits) {
+            return Some(undo_further(garbling));
+        }
         for &(written, needed) in pairings::writers(read) {
             let written = if written == PACKED_WITH_FILL && has_fill { own_packing } else { written };
             // Text with the wrong fill bits is garbled even for a reader that unpacks it.

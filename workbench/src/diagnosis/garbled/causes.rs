@@ -29,13 +29,23 @@ pub(super) fn party(mistake: Mistake) -> Party {
 }
 
 /// `is_compared` says that the ticket gave the intended text too.
-pub(super) fn of_quote(place: Range<usize>, garbling: Garbling, is_compared: bool) -> Cause {
+pub(super) fn of_quote(place: Range<usize>, mut garbling: Garbling, is_compared: bool) -> Cause {
+    // With their top bits guessed, many texts spell valid UTF-8.
+    garbling.is_certain &= garbling.is_exact || garbling.codings != Some(("UTF-8", "GSM"));
     let evidence = match (is_compared, garbling.is_certain) {
-        (true, true) => "that turns the text that was sent into the one that was seen",
-        (true, false) => "that explains how the two texts differ",
+        (true, true) => "this mistake turns the text that was sent into the one that was seen",
+        (true, false) => "this mistake would explain how the two texts differ",
         (false, _) => evidence(&garbling),
     };
     cause(GARBLED_QUOTE.at(place, garbling.to_string()), garbling, evidence)
+}
+
+/// UCS-2 that is read one octet late looks like little-endian.
+pub(super) fn shifted(mut cause: Cause) -> Cause {
+    cause.finding.message = "A later part of the UCS-2 text is read one octet off: the text was split in the middle of a character, or it is little-endian with a byte order mark in the first part alone.".into();
+    cause.remedy =
+        "Write the text as UTF-16BE, and split it after an even number of octets, at most 134.".into();
+    cause.settled_by(ASK_FOR_THE_PDU)
 }
 
 pub(super) fn of_finding(mut finding: Finding, garbling: Garbling) -> Cause {

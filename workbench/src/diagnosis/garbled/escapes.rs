@@ -11,8 +11,17 @@ use crate::diagnosis::{Cause, Party};
 const ENTITIES: [(&str, char); 6] =
     [("amp;", '&'), ("lt;", '<'), ("gt;", '>'), ("quot;", '"'), ("apos;", '\''), ("nbsp;", ' ')];
 
-/// With escapes such as `\u00c3` undone. `\xc3` stands for an octet, and is left to the reader of those.
+/// With escapes such as `\u00c3` undone. `\xc3` stands for an octet, and is left to the reader of those, unless it is
+/// a control code by itself.
 pub(super) fn unescaped(text: &str) -> Cow<'_, str> {
+    if text == "\\\\" {
+        return "\\".into();
+    }
+    if let Some(code @ ..0x20) =
+        text.strip_prefix("\\x").and_then(|digits| u8::from_str_radix(digits, 16).ok())
+    {
+        return char::from(code).to_string().into();
+    }
     if !text.contains("\\u") {
         return text.into();
     }

@@ -21,7 +21,10 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
         let name = loose.name.to_ascii_lowercase();
         let is_named =
             ["message", "msg", "text", "payload", "content"].iter().any(|word| name.contains(word));
+        // A session's id and an address in memory have up to 8 octets.
+        let may_be_id = loose.octets.len() <= 8 && !is_named && !ticket.complains && has_words;
         !name.ends_with("id")
+            && !may_be_id
             && ((ticket.is_bare_text && (is_named || !has_words))
                 || (ticket.is_about_sms && (is_named || ticket.complains || ticket.is_short)))
     };
@@ -31,7 +34,7 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
 
 fn examine(ticket: &Ticket, loose: &LooseOctets) -> Option<Cause> {
     let finding = |message: String| GARBLED_OCTETS.at(loose.offset..loose.offset, message);
-    let data_coding = number_after(ticket, "data_coding|datacoding|data coding|dcs ");
+    let data_coding = number_after(ticket, "data_coding|datacoding|coding |dcs ");
     let has_udh = number_after(ticket, "esm_class|esmclass")
         .map_or(Udh::detect(&loose.octets).is_some(), |bits| bits & 0x40 != 0);
     let garbling =

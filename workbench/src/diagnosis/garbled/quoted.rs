@@ -6,6 +6,7 @@ use super::causes;
 use super::escapes::{self, unescaped};
 use super::snippets::{self, Bounds, Side, Snippet};
 use super::ticket::{DESCRIPTION_BYTES, Ticket};
+use super::words;
 use crate::diagnosis::Cause;
 
 /// How many pairs of texts are compared.
@@ -16,6 +17,8 @@ const REACH: usize = 16;
 
 /// A text that gains this many bits is garbled, whatever stands around it.
 const BEYOND_DOUBT_BITS: u32 = 48;
+
+const LATER_PART: &str = "second part|2nd part|other parts|later parts|next part|second segment|second sms";
 
 pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
     let snippets = snippets::cut(ticket);
@@ -30,7 +33,9 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
         (None, Some((snippet, alone))) => (snippet, alone, false),
         (None, None) => return snippets.iter().find_map(|snippet| escapes::shown_as_text(ticket, snippet)),
     };
-    Some(causes::of_quote(snippet.place.clone(), garbling, is_compared))
+    let may_be_shifted = garbling.mistake == Mistake::ByteOrder && words::has(&ticket.lower, LATER_PART);
+    let cause = causes::of_quote(snippet.place.clone(), garbling, is_compared);
+    Some(if may_be_shifted { causes::shifted(cause) } else { cause })
 }
 
 fn best_alone<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippet, Garbling)> {
@@ -59,6 +64,10 @@ fn head_start(ticket: &Ticket, snippet: &Snippet) -> u32 {
 
 fn alone(ticket: &Ticket, snippet: &Snippet) -> Option<Garbling> {
     let text = unescaped(&ticket.text[snippet.place.clone()]);
+    // A password or a number that someone has masked.
+    if text.is_ascii() && (text.contains("***") || text.contains("XXX") || text.contains("xxx")) {
+        return None;
+    }
     let is_called_seen = snippet.side == Side::Seen && snippet.bounds <= Bounds::Words;
     let has_lost_words = ticket.is_about_sms && text.contains("??? ??");
     let is_in_complaint = ticket.complains && snippet.place.start < DESCRIPTION_BYTES;
@@ -73,7 +82,10 @@ fn alone(ticket: &Ticket, snippet: &Snippet) -> Option<Garbling> {
     // A log prints the octets of sound messages like this, and code is full of signs.
     let may_be_log_or_code = text.is_ascii() || has_controls || garbling.intended.is_none();
     let is_beyond_doubt = garbling.margin >= BEYOND_DOUBT_BITS && garbling.intended.is_some();
+    // Testers send the alphabet's own letters in a row.
+    let is_alphabet = ["èéù", "ÆæßÉ", "ÄÖÑ", "äöñ", "áéí", "àèì", "äöü"].iter().any(|row| text.contains(row));
     let is_believed = match garbling.mistake {
+        Mistake::CodePage | Mistake::Packing if is_alphabet => false,
         Mistake::HexDigits => {
             is_called_seen && (garbling.is_certain || garbling.codings.is_none()) && ticket.import.is_empty()
         }
@@ -90,7 +102,11 @@ fn alone(ticket: &Ticket, snippet: &Snippet) -> Option<Garbling> {
 }
 
 fn best_pair<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippet, Garbling)> {
-    let text = |snippet: &Snippet| unescaped(&ticket.text[snippet.place.clone()]);
+    let text = |snippet: &Snippet| {
+        let text = unescaped(&ticket.text[snippet.place.clone()]);
+        // People set what differs in Markdown's bold.
+        if text.matches("**").count() == 2 { text.replace("**", "").into() } else { text }
+    };
     let is_plain =
         |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" .,:-".contains(&byte));
     let mut pairs = Vec::new();
@@ -103,7 +119,13 @@ fn best_pair<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippe
             let is_alike = is_before
                 && (sent.bounds == seen.bounds || sent.bounds.max(seen.bounds) == Bounds::Line)
                 && ticket.is_short;
-            if (is_labelled || is_alike) && sent.bounds.max(seen.bounds) <= Bounds::Brackets {
+            // In "I send € and get ???", the odd words are the two texts.
+            let are_odd_words = sent.bounds.min(seen.bounds) == Bounds::Guess
+                && is_labelled
+                && ticket.is_about_sms
+                && ticket.is_short;
+            if are_odd_words || (is_labelled || is_alike) && sent.bounds.max(seen.bounds) <= Bounds::Brackets
+            {
                 pairs.push((!is_labelled, sent.bounds.max(seen.bounds), sent, seen));
             }
         }

@@ -108,7 +108,11 @@ impl Cutter<'_> {
             }
         }
         for (at, arrow) in ARROWS.iter().flat_map(|arrow| text.match_indices(arrow)) {
-            cues.push((line.start + at..line.start + at + arrow.len(), Side::Seen));
+            // In code, an arrow leads to a method or a field.
+            let member = text[at + arrow.len()..].trim_start_matches(|next: char| next.is_ascii_alphabetic());
+            if arrow != "->" || !member.starts_with('(') {
+                cues.push((line.start + at..line.start + at + arrow.len(), Side::Seen));
+            }
         }
         cues.sort_by_key(|(cue, _)| cue.start);
         cues
@@ -121,11 +125,35 @@ impl Cutter<'_> {
                 (Some(last), _) => cues[last].1,
                 // In "X shows as Y", X is what was sent.
                 (None, Some((_, Side::Seen))) => Side::Sent,
+                // In "X should be Y", X is what was seen.
+                (None, Some((cue, _))) if self.ticket.lower[cue.clone()] == *"should" => Side::Seen,
                 (None, _) => announced,
             }
         };
+        let first = self.snippets.len();
         self.quotes(line.clone(), &side_at);
+        // In "I send X, and Y arrives", Y is what was seen.
+        if let ([_, .., last], [(_, Side::Sent), later @ ..]) = (&mut self.snippets[first..], cues)
+            && later.iter().any(|(cue, side)| {
+                *side == Side::Seen && (last.place.end..last.place.end + 8).contains(&cue.start)
+            })
+        {
+            last.side = Side::Seen;
+        }
         let text = &self.ticket.text[line.clone()];
+        // A label may follow its text, in brackets.
+        if let [.., (cue, side)] = cues
+            && &self.ticket.text[cue.end..line.end] == ")"
+            && self.ticket.text[line.start..cue.start].ends_with(" (")
+        {
+            self.add(line.start..cue.start - " (".len(), *side, Bounds::Label);
+        }
+        // A dash may part what was meant from what was seen.
+        if let Some((meant, _)) = text.split_once(" - ").filter(|(meant, _)| !meant.is_ascii()) {
+            let dash = line.start + meant.len();
+            self.add(line.start..dash, Side::Unknown, Bounds::Line);
+            self.add(dash + " - ".len()..line.end, Side::Unknown, Bounds::Line);
+        }
         let colons = text.match_indices([':', '：', '=']).map(|(at, colon)| line.start + at + colon.len());
         let is_in_time = |&at: &usize| {
             self.ticket.text[at..].starts_with(|next: char| next.is_ascii_digit())
@@ -228,6 +256,7 @@ impl Cutter<'_> {
         let is_foreign = |word: &str| {
             word.contains(|character| !matches!(character, ' '..='~'))
                 || word.contains("???")
+                || word.trim_end_matches('?').contains("??")
                 || word.matches('@').count() > 1
         };
         let (mut runs, mut words) = (Vec::<Range<usize>>::new(), Vec::new());

@@ -21,13 +21,12 @@ const OTHER_SCRIPT: &str = "arabic|persian|farsi|urdu|hebrew|russian|cyrillic|uk
 const ACCENTS: &str =
     "accent|umlaut|diacritic|special char|tilde|cedilla|acento|sonderzeichen|french|spanish|german|swedish";
 const LONG: &str = "long |longer |concat|multipart|multi-part|multi part|each part|every part|parts |segment|160|split|largo|lange |длинн|长短信";
-const START: &str = "start|begin|front|prefix|prepend|leading|first few|before the|inicio|principio|início|début|anfang|начал|开头";
+const START: &str = "start|head of|begin|front|prefix|prepend|leading|first few|before the|inicio|principio|início|début|anfang|начал|开头";
 const WRONG: &str = "replaced|missing|lost |dropped|disappear|removed|stripped|wrong|incorrect|converted|changed|turn|becom|\
     not show|not display|not appear|n't show|n't display|n't appear|shows as|show as|shown as|shows up as|displayed as|\
-    appears as|appear as|arrives as|arrive as|received as|comes as|come out|comes out";
+    appears as|appear as|arrives as|arrive as|received as|comes as|come out|comes out|sent as|translated|treated as|not encoded|not render";
 const AT_SIGN: &str = "@ |at sign|at symbol|at-sign|arroba";
-const DIFFERING: &str =
-    "@ |at sign|at symbol|at-sign|arroba|underscore|dollar|pound sign|pound symbol|£ |section sign";
+const DIFFERING: &str = "@ |at sign|at symbol|at-sign|arroba|underscore|dollar|$ sign|$ symbol|pound sign|pound symbol|£ |section sign";
 const EXTENDED: &str =
     "euro |€ |square bracket|curly|braces|brackets|backslash|pipe |caret|extended char|extension table";
 
@@ -54,6 +53,17 @@ const SYMPTOMS: &[Symptom] = &[
         cause: "The UDH of each part is shown as text: the UDHI bit of esm_class was not set, or not honoured.",
     },
     Symptom {
+        phrases: &[
+            &[SEEN, "separate|out of order|wrong order|different order|following order|reverse order"],
+            &["not |n't ", "concatenated|joined|merged|combined|reassembled"],
+        ],
+        beside: Some(
+            "long sms|long message|long text|longer than|concat|multipart|multi-part|multi part|160",
+        ),
+        mistake: Mistake::Udh,
+        cause: "The parts of a long message are not joined: each needs a UDH with the same reference, and whoever receives them must join them by it.",
+    },
+    Symptom {
         phrases: &[&[
             "@ |space|blank|box|square|null|nul ",
             "between|after|before",
@@ -68,6 +78,8 @@ const SYMPTOMS: &[Symptom] = &[
             &["cut |truncat|stops|ends |chopped", "at |after|before|from ", AT_SIGN],
             &[AT_SIGN, "cut off|is cut|truncat"],
             &["after", AT_SIGN, "missing|lost "],
+            &["only", "before|up to", AT_SIGN],
+            &[AT_SIGN, "nothing after|everything after|anything after"],
         ],
         beside: None,
         mistake: Mistake::CutAtZero,
@@ -91,7 +103,10 @@ const SYMPTOMS: &[Symptom] = &[
     Symptom {
         phrases: &[
             &[DIFFERING, WRONG],
+            &["replaces|converts|turns |changes |drops |removes|strips", DIFFERING],
             &[DIFFERING, SEEN, MARKS],
+            // Kannel, of an octet above 0x7F under data_coding 0.
+            &["could not convert gsm (0x"],
             &["inverted exclamation|upside down exclamation|upside-down exclamation"],
         ],
         beside: None,
@@ -114,6 +129,7 @@ const SYMPTOMS: &[Symptom] = &[
             &[SEEN, "as |into |like |sort of|kind of|some |random|en |em |als |как ", CHINESE],
             &["shows|displays|becom|became|sees |appear|arriv|turn|comes |приход|llega", CHINESE],
             &[CHINESE, "instead"],
+            &[SEEN, "chinese symbol|chinese sign|chinese like|chinese-like|chinese looking|chinese-looking"],
             &["english|latin|plain", SEEN, CHINESE],
             &["иероглиф"],
         ],
@@ -147,13 +163,33 @@ const SYMPTOMS: &[Symptom] = &[
         cause: "The text was sent as UTF-8, which no data_coding stands for, so each letter beyond ASCII becomes several characters.",
     },
     Symptom {
+        phrases: &[&[JUNK]],
+        beside: Some("coding=8|coding 8|coding: 8|coding = 8"),
+        mistake: Mistake::LabelledUcs2,
+        cause: "The text is labelled UCS-2 (data_coding 8), and its octets are still UTF-8: the label converts nothing.",
+    },
+    Symptom {
         phrases: &[&[JUNK], &[OTHER_SCRIPT, WRONG]],
         beside: Some(OTHER_SCRIPT),
         mistake: Mistake::Ucs2NotLabelled,
         cause: "The text needs UCS-2 with data_coding 8, and its octets or its label are something else, often UTF-8 or 0.",
     },
     Symptom {
-        phrases: &[&[ACCENTS, WRONG], &[ACCENTS, JUNK], &[JUNK, ACCENTS]],
+        phrases: &[&[
+            "without|n't come with|not come with|lose|loses|losing|strip",
+            "accent|diacritic|umlaut",
+        ]],
+        beside: None,
+        mistake: Mistake::LookAlikes,
+        cause: "Letters that the GSM alphabet lacks, such as á and ô, are replaced by plain ones.",
+    },
+    Symptom {
+        phrases: &[
+            &["symbols", "not show|not display|not appear"],
+            &[ACCENTS, WRONG],
+            &[ACCENTS, JUNK],
+            &[JUNK, ACCENTS],
+        ],
         beside: None,
         mistake: Mistake::Alphabet,
         cause: "The two sides disagree on the alphabet of data_coding 0: GSM, Latin-1 and UTF-8 each write these characters differently.",
@@ -183,9 +219,9 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
     let has = |list| words::has(text, list);
     // A line or two that was pasted here need not name SMS, if it names nothing else.
     let is_sms_by_default = ticket.is_bare_text
-        && text.len() < 200
+        && text.len() < 300
         && !has(OTHER_MEDIUM)
-        && (has(MESSAGE) || has(PHONE) || (has("arriv|receiv") && has(OTHER_SCRIPT)));
+        && (has(MESSAGE) || has(PHONE) || has("submit ") || (has("arriv|receiv") && has(OTHER_SCRIPT)));
     if !ticket.is_about_sms && !is_sms_by_default {
         return None;
     }
@@ -205,7 +241,7 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
         }
         None => return None,
     };
-    let evidence = "that is the usual cause of what the ticket describes";
+    let evidence = "it is the usual cause of what the ticket describes";
     Some(Cause::certain(GARBLED_SYMPTOM.at(0..0, cause), evidence, party, remedy).settled_by(ASK_FOR_THE_PDU))
 }
 

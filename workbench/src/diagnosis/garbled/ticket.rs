@@ -13,8 +13,23 @@ pub(super) const DESCRIPTION_BYTES: usize = 4096;
 /// Up to this many lines, an input is taken to be about SMS because it was pasted here.
 const SHORT_LINES: usize = 12;
 
-/// What source code has, and messages seldom do.
-const CODE: [&str; 12] = [";\n", "();", ");", " = ", "==", "{\n", "//", "/*", "</", "::", "&&", "||"];
+/// What source code and stack traces have, and messages seldom do.
+const CODE: &[&str] = &[
+    ";\n",
+    ");",
+    " = ",
+    "==",
+    "{\n",
+    "//",
+    "/*",
+    "</",
+    "::",
+    "&&",
+    "||",
+    "Exception",
+    "Traceback",
+    "Stack trace",
+];
 
 pub(super) struct Ticket<'a> {
     pub text: &'a str,

@@ -3,7 +3,7 @@
 //! Each list is split at "|". An entry fits the start of a word, or a whole word if it ends in a space.
 
 pub(super) const SMS: &str = "sms|smpp|smsc|esme|submit_sm|submitsm|deliver_sm|short_message|shortmessage|data_coding|\
-    datacoding|data coding|dcs |esm_class|udh|gsm|ucs2|ucs-2|kannel|jasmin|jsmpp|cloudhopper|handset|text message|смс|短信|簡訊";
+    datacoding|data coding|dcs |esm_class|udh|gsm|ucs2|ucs-2|kannel|jasmin|ksmppd|jsmpp|cloudhopper|handset|text message|смс|短信|簡訊";
 
 pub(super) const PHONE: &str =
     "phone|iphone|android|mobile|cell|handy|móvil|movil|celular|téléphone|portable |telefon|телефон|手机";
@@ -14,21 +14,21 @@ pub(super) const MESSAGE: &str = "message|text|mensaje|mensage|nachricht|messagg
 pub(super) const OTHER_MEDIUM: &str = "mysql|postgres|sql|database|browser|html|css |excel|csv|pdf|terminal|console|\
     email|e-mail|outlook|font|file|website|web page|app |editor|printer|whatsapp|slack|subtitle|commit";
 
-pub(super) const JUNK: &str = "garbl|garbage|junk|gibberish|jibberish|scrambl|jumbl|mojibake|corrupt|unreadable|illegible|\
+pub(super) const JUNK: &str = "garbl|garbage|junk|gibberish|jibberish|jibrish|gibrish|scrambl|jumbl|mojibake|corrupt|unreadable|illegible|\
     mangl|nonsense|rubbish|hieroglyph|weird char|wierd char|weird sym|weird letter|weird text|strange char|strange sym|\
-    strange letter|strange text|odd char|funny char|random char|random sym|random letter|wrong char|unknown char|extra char|\
+    strange letter|strange text|odd char|funny char|random char|random sym|random letter|random code|random byte|extra byte|wrong char|unknown char|extra char|\
     unwanted char|bad char|stray char|not readable|caracteres extra|caracteres raros|caracteres estranhos|símbolos raros|\
     caractères bizarres|caractères étranges|illisible|ilegible|komische zeichen|seltsame zeichen|zeichensalat|unleserlich|\
     caratteri strani|bozuk karakter|кракозябр|крякозябр|иероглиф|абракадабр|нечитаем|непонятные символ|乱码|亂碼|文字化け";
 
 /// They stand before the text that was meant.
 pub(super) const SENT: &str = "sent |send |sends |sending |submitted |submit |expect|intended |original |input |meant |typed |\
-    wrote |should |instead |correct |envi|envoy|attendu|esperad|gesendet|sende|erwartet|soll |inviat|atteso|verzonden|\
+    wrote |reply |should |instead |correct |envi|envoy|attendu|esperad|gesendet|sende|erwartet|soll |inviat|atteso|verzonden|\
     verstuurd|wysła|gönder|dikirim|skicka|отправ|ожида|исходн|вместо|надісла|发送|發送|原文|送信|أرسل|ارسل|المرسل";
 
 /// They stand before the text that was seen.
 pub(super) const SEEN: &str = "receiv|reciev|got |get |gets |getting |show|display|appear|arriv|see |sees |seen |saw |\
-    actual|output |result|look|reads |render|delivered |becom|became |turn|come|came |coming |replaced |converted |changed |\
+    actual|output |outputs |prints |printed |result|look|reads |render|delivered |becom|became |turn|come|came |coming |replaced |remplac|reemplaz|ersetzt |замен|converted |changed |\
     changes |reaches |handset |device |phone |smartphone |says |mobile |recib|receb|llega|chega|aparece|muestra|reçu|reçoi|affich|empfang|erhalt|\
     angezeigt|zeigt |kommt |ricev|ontvang|otrzym|gelen |görün|diterima|mottag|получ|приход|пришл|отображ|показыва|отрим|\
     收到|显示|顯示|变成|受信|表示|يصل|تصل|يظهر|تظهر|المستلم";

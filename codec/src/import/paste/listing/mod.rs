@@ -132,6 +132,8 @@ struct Listing<'a> {
     /// Whether its first field opens a line.
     is_indented: bool,
     is_code: bool,
+    /// Whether it gives each field's octets in hex, with nothing to mark them as that.
+    is_in_hex: bool,
     has_ended: bool,
     idle_lines: usize,
 }
@@ -180,6 +182,9 @@ impl Listing<'_> {
     /// The first value of a field stands, unless it was only a guess or a heading.
     fn take(&mut self, name: Name, mut value: Value) {
         let mut field = name.field;
+        if self.style == Style::Pairs && value.form == Form::Bare {
+            self.mark_hex(field, &mut value);
+        }
         match (field, self.scope) {
             (names::IGNORED, _) => return,
             (names::TAG, Some(names::TLVS)) => {
@@ -224,6 +229,25 @@ impl Listing<'_> {
                 }
             }
             None => self.fields.push(listed),
+        }
+    }
+
+    /// Only a printer of octets pads a length to eight digits.
+    fn mark_hex(&mut self, field: &str, value: &mut Value) {
+        let Some(octets) = Value::hex(&value.bytes).map(|hex| hex.bytes) else { return };
+        self.is_in_hex |= field == key::COMMAND_LENGTH.name() && matches!(octets[..], [0, 0, _, _]);
+        let text = octets.strip_suffix(&[0]).unwrap_or(&octets);
+        let is_address = parts_of_address(field).is_some();
+        match octets[..] {
+            _ if !self.is_in_hex || value.bytes.contains(&b'x') => {}
+            _ if is_address && text.iter().all(u8::is_ascii_graphic) => *value = Form::Quoted.of(text),
+            _ if is_address => {}
+            _ if USER_DATA.contains(&field) => *value = Form::Octets.of(&octets),
+            [number] if number > 9 => *value = Value::number(number.into()),
+            [a @ (0 | 0x80), b, c, d] if field != key::MESSAGE_ID.name() => {
+                *value = Value::number(u32::from_be_bytes([a, b, c, d]));
+            }
+            _ => {}
         }
     }
 

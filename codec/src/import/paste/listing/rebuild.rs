@@ -22,6 +22,9 @@ const PICKED_LATER: [&str; 2] = [key::DATA_CODING.name(), key::INTERFACE_VERSION
 /// Stands in for a status whose name is not known. It is no code of SMPP's, and it is not success.
 const UNREAD_STATUS: u32 = u32::MAX;
 
+/// Lines count from 1, so no PDU can claim this one.
+const NO_LINE: usize = 0;
+
 pub(super) fn finish<'a>(listing: &Listing<'a>, collector: &mut Collector<'a, '_>) {
     let line = listing.lines.first().copied().unwrap_or_default();
     // Camel gives a receipt as headers, and not its PDU.
@@ -42,6 +45,12 @@ pub(super) fn finish<'a>(listing: &Listing<'a>, collector: &mut Collector<'a, '_
         }
         return;
     };
+    // A response has no text, so a receipt that was printed below it is not its own.
+    if rebuilt.command.is_response()
+        && let Some(text) = listing.get(names::MESSAGE).or(listing.get(key::SHORT_MESSAGE.name()))
+    {
+        collector.receipts.take_rebuilt(&text.bytes, NO_LINE, listing.offset);
+    }
     rebuilt.fill();
     let mut unknown = Unknown::default();
     for name in rebuilt.unread.iter().chain(&rebuilt.masked).chain(&rebuilt.unlisted) {

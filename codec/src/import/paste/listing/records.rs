@@ -66,7 +66,7 @@ pub(super) fn read(reader: &mut Reader, line: Line, below: &Lines) -> bool {
     }
     let message = listing.get(key::SHORT_MESSAGE.name());
     // A receipt is read as the text that it is.
-    if listing.get(key::DESTINATION_ADDR.name()).is_none()
+    if listing.get(key::DESTINATION_ADDR.name()).or(response.get(key::MESSAGE_ID.name())).is_none()
         || (id == command::DELIVER_SM
             && message.is_some_and(|message| Receipt::find(&message.bytes).is_some()))
     {
@@ -97,7 +97,11 @@ fn cells(mut rest: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
         let quoted = value::literal(content, 0, content.len())
             .filter(|_| matches!(content, [b'b' | b'u' | b'\'' | b'"', ..]));
         let from = quoted.filter(|(_, end)| content.get(*end) == Some(&b']')).map_or(0, |(_, end)| end);
-        let after = |end: usize| content[end + 1..].trim_ascii_start();
+        let after = |end: usize| {
+            // Markdown sets a cell in bold with stars.
+            let rest = &content[end + 1..];
+            &rest[rest.iter().take_while(|&&byte| byte.is_ascii_whitespace() || byte == b'*').count()..]
+        };
         let mut ends = memchr::memchr_iter(b']', &content[from..]).map(|at| from + at);
         let end = ends.find(|&end| after(end).strip_prefix(b"[").and_then(cell_name).is_some());
         let end = end.or_else(|| memchr::memrchr(b']', content))?;
