@@ -162,7 +162,8 @@ pub(super) static KINDS: &[Kind] = &[
         wordings: "!no response after waiting|no response after|!response timeout exception|\
             !smpp timeout exception~offer|\
             !unable to get response within|response timeout|response timed out|request timed out|!request timout|\
-            !session init timout|!session init timer+timers|timeout waiting for-|timed out waiting for-|!smppclient rcvtimeout|\
+            !session init timout|!session init timer+timers|timeout waiting for-|timed out waiting for-|\
+            !smppclient rcvtimeout|\
             !failed to read reply to command|!not acked message found|!got no responses within|!expired request pdu|\
             pdu request expired|!pdu request timeout|\
             resp timeout|!stopped by timers~inactivity|bind timeout|bind timed out|\
@@ -282,7 +283,8 @@ pub(super) static KINDS: &[Kind] = &[
     Kind {
         rule: rules::NOT_BOUND,
         stage: Stage::Down,
-        wordings: "not bound~within/system id not bound|not connected~interceptor/amqp/rc is|in state closed+cannot|in state open+cannot|\
+        wordings: "not bound~within/system id not bound|not connected~interceptor/amqp/rc is|in state closed+cannot|\
+            in state open+cannot|\
             in state unbound+cannot|\
             session is closed|is closed+session|is unbound|!smppclient noconn|!smppclient unbound|\
             !wrong session state exception|!not possible in the current session state|!can not send pdu to smsc|\

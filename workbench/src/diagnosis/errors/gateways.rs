@@ -72,7 +72,8 @@ pub(super) static KINDS: &[Kind] = &[
         rule: rules::GATEWAY,
         stage: Stage::Bind,
         party: Party::Either,
-        wordings: "!max bindings limit reached|!exceeded maximum number of+bindings|too many binds|max binds+exceed-/reached|\
+        wordings: "!max bindings limit reached|!exceeded maximum number of+bindings|too many binds|\
+            max binds+exceed-/reached|\
             too many sessions",
         cause: "The account already has as many binds as it may have.",
         remedy: "Close the other sessions with unbind, or have the limit raised. One session carries any number of \
@@ -96,7 +97,8 @@ pub(super) static KINDS: &[Kind] = &[
             !rc is not connected|!amqp client is not connected|!amqp broker channel is not yet ready~waiting|\
             !cannot connect to interceptor",
         cause: "The gateway cannot reach one of its own parts, so the fault is not in the SMPP connection.",
-        remedy: "Start the part that the error names (Jasmin's RabbitMQ, Redis or interceptor, or Kannel's bearerbox), read \
+        remedy: "Start the part that the error names (Jasmin's RabbitMQ, Redis or interceptor, or Kannel's \
+            bearerbox), read \
             its log, and restart the gateway.",
         settle: "That part's own log would settle it.",
         detail: |place, _| {

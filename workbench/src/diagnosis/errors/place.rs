@@ -15,7 +15,8 @@ const REACH: usize = 1600;
 pub(super) const SMPP_WORDS: &str = "smpp-|jsmpp|opensmpp|gosmpp|ksmppd|smsc-|esme|pdu|pdus|sms|kannel|bearerbox|\
     jasmin|cloudhopper|inetlab|jamaa-|logica|submit sm|deliver sm|enquire link|generic nack|bind transceiver|\
     bind transmitter|bind receiver|transceiver|short message|command status|command length|\
-    socket transport|bind resp-|submit resp-|msisdn|2775|2776|3550|dlr|delivery receipt|user message reference|message payload|esm class|smppccm|jcli|on routable";
+    socket transport|bind resp-|submit resp-|msisdn|2775|2776|3550|dlr|delivery receipt|user message reference|\
+    message payload|esm class|smppccm|jcli|on routable";
 
 /// Words that show it to be something else that such programs talk to.
 const OTHER_WORDS: &str = "jdbc|sql|mysql-|mariadb|postgres-|psycopg-|sqlite-|oracle|database|hikari|mongo-|redis|\

@@ -177,7 +177,7 @@ pub(super) fn unmatched_id(place: &Place, cause: &mut Cause) -> Option<()> {
             Certainty::Likely("The gateway's debug log of that submit would settle it.".to_owned());
     } else if let Some(pair) = related(&ids_in(earlier), &receipts) {
         tell_bases(cause, pair);
-    } else if has(place.above(4), "long sms|long message-|multipart|concatenat-|than 160") {
+    } else if has(&place.text[place.around(800)], "long sms|long message-|multipart|concatenat-|than 160") {
         let message =
             "The receipt is for another part of a long message, and the gateway remembers only one part.";
         say(
