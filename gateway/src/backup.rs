@@ -1,12 +1,12 @@
 //! `backup`: one consistent copy of the database, made beside a running gateway or without one.
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rusqlite::{Connection, OpenFlags};
 
 use crate::Failure;
-use crate::store::APPLICATION_ID;
+use crate::store::{APPLICATION_ID, with_suffix};
 
 /// The original goes on giving out ids. A gateway that starts from the copy skips this many, or a client would
 /// take a new message's receipt for that of an old one.
@@ -53,10 +53,4 @@ fn copy(database: &Path, file: &Path) -> Result<(), Failure> {
         File::open(folder)?.sync_all()?;
     }
     Ok(())
-}
-
-fn with_suffix(file: &Path, suffix: &str) -> PathBuf {
-    let mut path = file.as_os_str().to_owned();
-    path.push(suffix);
-    path.into()
 }

@@ -2,13 +2,13 @@
 
 mod ids;
 mod judgements;
+mod lock;
 mod message;
 mod provider;
 mod renames;
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use rusqlite::config::DbConfig;
 use rusqlite::functions::FunctionFlags;
@@ -16,6 +16,7 @@ use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 use smpp_workbench::pdu::Pdu;
 
 pub use ids::client_id;
+pub use lock::is_in_use;
 pub(crate) use message::select_messages;
 pub use message::{Message, Stage, phone_key};
 pub use provider::ProviderHabits;
@@ -39,17 +40,17 @@ pub const APPLICATION_ID: u32 = 0x534D_5050;
 pub struct Store {
     db: Connection,
     /// Held while the gateway runs.
-    _lock: Option<File>,
+    _locks: Vec<File>,
 }
 
 impl Store {
     /// Opens the database for the one gateway that may write to it, creating or migrating it.
     pub fn open(path: &Path) -> Result<Self, Failure> {
         let open = || -> Result<Self, Failure> {
-            let lock = lock(path)?;
             // It holds message texts. SQLite gives its other files the same permissions.
             private_file(path)?;
-            let store = Self { db: Connection::open(path)?, _lock: Some(lock) };
+            let locks = lock::lock_names(path)?;
+            let store = Self { db: Connection::open(path)?, _locks: locks };
             // Refuses another program's database before the pragmas change it.
             store.version()?;
             store.db.execute_batch(
@@ -57,6 +58,7 @@ impl Store {
                  PRAGMA cache_size = -8192; PRAGMA wal_autocheckpoint = 4096;
                  PRAGMA journal_size_limit = 33554432;",
             )?;
+            lock::exclude_hard_links(path, &store.db)?;
             store.prepare_for_writing()
         };
         open().map_err(|error| unusable(path, &error))
@@ -64,7 +66,7 @@ impl Store {
 
     #[cfg(test)]
     pub fn in_memory() -> Result<Self, Failure> {
-        Self { db: Connection::open_in_memory()?, _lock: None }.prepare_for_writing()
+        Self { db: Connection::open_in_memory()?, _locks: Vec::new() }.prepare_for_writing()
     }
 
     fn prepare_for_writing(self) -> Result<Self, Failure> {
@@ -102,7 +104,7 @@ impl Store {
             }
             let store = Self {
                 db: Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?,
-                _lock: None,
+                _locks: Vec::new(),
             };
             store.begin()?;
             store.version()?;
@@ -214,29 +216,11 @@ fn unusable(path: &Path, error: &Failure) -> Failure {
     format!("cannot use the database {}: {error}", path.display()).into()
 }
 
-/// Whether a gateway has this database open.
-pub fn is_in_use(database: &Path) -> bool {
-    File::open(lock_path(database))
-        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
-}
-
-fn lock_path(database: &Path) -> PathBuf {
+/// The name of a file that lies beside a database, such as its `-wal`.
+pub fn with_suffix(database: &Path, suffix: &str) -> PathBuf {
     let mut path = database.as_os_str().to_owned();
-    path.push("-lock");
+    path.push(suffix);
     path.into()
-}
-
-fn lock(database: &Path) -> Result<File, Failure> {
-    let file = private_file(&lock_path(database))?;
-    // `status` takes the lock for a moment, and a gateway that was just killed may still hold it.
-    for _ in 0..40 {
-        match file.try_lock() {
-            Ok(()) => return Ok(file),
-            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(50)),
-            Err(TryLockError::Error(error)) => return Err(error.into()),
-        }
-    }
-    Err("another gateway is running on it".into())
 }
 
 fn private_file(path: &Path) -> std::io::Result<File> {
