@@ -275,6 +275,10 @@ impl Connections {
         self.providers.get(provider)?.health.ailment()
     }
 
+    pub fn is_refusing(&self, provider: &str) -> bool {
+        matches!(self.ailment(provider), Some(Ailment::Refusing(_)))
+    }
+
     fn bound_state(&self, provider: &Provider) -> Option<(&ProviderState, &Connection)> {
         Some((self.providers.get(provider.name.as_str())?, self.transmitter(&provider.name)?.1))
     }
@@ -311,9 +315,9 @@ impl Connections {
 
     /// The provider that gets this lane's messages now.
     pub fn choose<'a>(&self, lane: &'a str, now: u64) -> Option<&'a str> {
-        // With no better route, a message waits out the throttling, or has its refusal reported.
+        // With no better route, a message waits out the throttling, or tries each provider that refuses.
         let is_throttling = |name: &&str| matches!(self.ailment(name), Some(Ailment::Throttling(_)));
-        let is_refusing = |name| matches!(self.ailment(name), Some(Ailment::Refusing(_)));
+        let is_refusing = |name| self.is_refusing(name) && self.transmitter(name).is_some();
         let bound = || routing::providers_of(lane).filter(|name| self.transmitter(name).is_some());
         (self.cheapest_working(lane, None, now))
             .or_else(|| bound().find(is_throttling))

@@ -257,10 +257,20 @@ impl Batch<'_> {
             return name.clone();
         }
         let lane = routing::lane(self.config, message.submit(), self.now).unwrap_or_default();
-        let Some(refused_by) = &message.refused_by else { return lane };
-        let has_refused = |name: &str| routing::providers_of(refused_by).any(|it| it == name);
-        let rest: Vec<&str> = routing::providers_of(&lane).filter(|name| !has_refused(name)).collect();
-        if rest.is_empty() { lane } else { rest.join(",") }
+        if message.refused_by.is_none() {
+            return lane;
+        }
+        let only = |keeps: &dyn Fn(&str) -> bool| {
+            routing::providers_of(&lane).filter(|name| keeps(name)).collect::<Vec<_>>().join(",")
+        };
+        // One that refused it and is set aside may work again before the others do. So it stays in the lane, unless
+        // it would be given the message right back.
+        let hopeful = only(&|name| !message.was_refused_by(name) || self.connections.is_refusing(name));
+        let rest = match self.connections.choose(&hopeful, self.now) {
+            Some(next) if message.was_refused_by(next) => only(&|name| !message.was_refused_by(name)),
+            _ => hopeful,
+        };
+        if rest.is_empty() { lane } else { rest }
     }
 
     /// With no route it stays queued until its validity ends, so a slip in the configuration can be undone.

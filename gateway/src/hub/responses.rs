@@ -5,7 +5,6 @@ use smpp_workbench::session::Outcome;
 
 use super::batch::Batch;
 use super::channel::{Sending, Verdict};
-use super::health::Ailment;
 use super::refusals::{self, Blame};
 use crate::config::Provider;
 use crate::routing;
@@ -138,12 +137,10 @@ impl Batch<'_> {
             };
             let story = format!("{why}, and nothing was sent, so this one is queued for the next route.");
             self.trace_once(message.id, &format!("{}\n{story}", refused_by(name, status)))?;
-            if verdict != Verdict::RefusesAll {
-                // The provider is still first in line, and would be given the message again.
-                let sql = "UPDATE messages SET refused_by = coalesce(refused_by || ',', '') || ?1
-                           WHERE (id = ?2 OR long_id = ?3) AND NOT instr(',' || coalesce(refused_by, '') || ',', ',' || ?1 || ',')";
-                self.store.run(sql, (name, message.id, message.long_id))?;
-            } else if self.connections.choose(&lane, self.now).is_none() {
+            let sql = "UPDATE messages SET refused_by = coalesce(refused_by || ',', '') || ?1
+                       WHERE (id = ?2 OR long_id = ?3) AND NOT instr(',' || coalesce(refused_by, '') || ',', ',' || ?1 || ',')";
+            self.store.run(sql, (name, message.id, message.long_id))?;
+            if verdict == Verdict::RefusesAll && self.connections.choose(&lane, self.now).is_none() {
                 // Another message makes the next probe, in case this one is at fault too.
                 self.step_aside(&message, 0)?;
             }
@@ -159,13 +156,12 @@ impl Batch<'_> {
 
     fn obstacle_to_moving(&self, message: &Message, lane: &str, from: &str) -> Result<Option<&'static str>> {
         let parts = message.long_id.map(|id| self.store.parts(id)).transpose()?.unwrap_or_default();
-        let refuses_all = |name| matches!(self.connections.ailment(name), Some(Ailment::Refusing(_)));
         let mut others = routing::providers_of(lane).filter(|&name| name != from && !name.is_empty());
         Ok(if message.is_tied || parts.iter().any(|part| part.is_tied) {
             Some("It may have taken an earlier copy, so no other route is tried.")
         } else if parts.iter().any(|part| !part.is_waiting()) {
             Some("A long message cannot change its route after its first part.")
-        } else if others.all(refuses_all) {
+        } else if others.all(|name| message.was_refused_by(name)) {
             Some("No other route is left.")
         } else {
             None

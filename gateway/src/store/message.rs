@@ -6,6 +6,7 @@ use smpp_workbench::message::{self, ReportSource, StateReport};
 use smpp_workbench::pdu::{MessageState, Pdu, key};
 
 use super::{Result, Store};
+use crate::routing;
 
 /// A query for [`Message`]s, given what follows `FROM messages`.
 macro_rules! select_messages {
@@ -130,6 +131,10 @@ impl Message {
     pub fn standing_report(&self) -> Option<StateReport> {
         let source = if self.cancelled { ReportSource::Cancel } else { ReportSource::Receipt };
         Some(StateReport { source, state: Some(self.outcome?), intermediate: self.stage != Stage::Done })
+    }
+
+    pub fn was_refused_by(&self, provider: &str) -> bool {
+        self.refused_by.as_deref().is_some_and(|names| routing::providers_of(names).any(|it| it == provider))
     }
 
     /// Whether it counts towards its client's `max_queued`.

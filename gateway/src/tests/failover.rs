@@ -57,6 +57,46 @@ fn a_provider_without_credit_gets_only_probes_until_it_accepts_one() {
     assert_eq!(rig.receipts(ALICE), []);
 }
 
+/// Both providers have refused five phones in a row.
+fn both_set_aside() -> Rig {
+    let mut rig = two_routes("");
+    send(&mut rig, 0..5);
+    assert_eq!(answer_all(&mut rig, |_| NO_CREDIT), ["cheap"; 5]);
+    assert_eq!(answer_all(&mut rig, |_| NO_CREDIT), ["dear"; 5]);
+    assert_eq!(rig.receipts(ALICE).len(), 5);
+    rig
+}
+
+#[test]
+fn a_message_tries_a_route_that_is_set_aside_before_its_refusal_stands() {
+    for (dear_answers, rejected) in [(status::ESME_ROK, 0), (NO_CREDIT, 3)] {
+        let mut rig = both_set_aside();
+        send(&mut rig, 10..13);
+        assert_eq!(answer_all(&mut rig, |_| NO_CREDIT), ["cheap"; 3]);
+        assert_eq!(answer_all(&mut rig, |_| dear_answers), ["dear"; 3]);
+        assert_eq!((rig.requests.len(), rig.receipts(ALICE).len()), (0, 5 + rejected));
+    }
+}
+
+#[test]
+fn a_message_waits_for_an_untried_route_that_is_down_or_for_the_first_to_work_again() {
+    for comes_back in ["cheap", "dear"] {
+        let mut rig = both_set_aside();
+        rig.play("dear").drop_provider();
+        send(&mut rig, 10..11);
+        assert!(rig.requests.is_empty());
+        rig.advance(2000);
+        assert_eq!(answer_all(&mut rig, |_| NO_CREDIT), ["cheap"]);
+        assert!(rig.requests.is_empty());
+        if comes_back == "dear" {
+            rig.bind_provider();
+        }
+        rig.advance(if comes_back == "dear" { 10 } else { 4000 });
+        assert_eq!(answer_all(&mut rig, |_| 0), [comes_back]);
+        assert_eq!(rig.receipts(ALICE).len(), 5);
+    }
+}
+
 #[test]
 fn an_unclear_refusal_stands_while_the_provider_accepts_other_messages() {
     let mut rig = two_routes("");

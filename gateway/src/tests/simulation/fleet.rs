@@ -93,11 +93,12 @@ pub struct Fleet {
 }
 
 impl Provider {
-    fn draw(rng: &mut Rng, is_last: bool) -> Self {
+    fn draw(rng: &mut Rng, is_last: bool, lacks_credit: bool) -> Self {
         let no_credit = [status::ESME_RSUBMITFAIL, status::ESME_RSYSERR, status::ESME_RUNKNOWNERR, 0x401];
+        let no_credit = Fault::NoCredit(rng.choice(no_credit).unwrap());
         let faults = [
             Fault::None,
-            Fault::NoCredit(rng.choice(no_credit).unwrap()),
+            no_credit,
             Fault::Throttling(rng.choice([status::ESME_RTHROTTLED, status::ESME_RMSGQFUL]).unwrap()),
             Fault::Silent,
             Fault::Slow(rng.choice([100, 400, 1500, 3500]).unwrap()),
@@ -106,7 +107,13 @@ impl Provider {
             Fault::Poisoned,
         ];
         Self {
-            fault: if is_last && rng.bool() { Fault::None } else { rng.choice(faults).unwrap() },
+            fault: if lacks_credit {
+                no_credit
+            } else if is_last && rng.bool() {
+                Fault::None
+            } else {
+                rng.choice(faults).unwrap()
+            },
             period: rng.choice([0, 0, 30, 3000]).unwrap()..rng.choice([8000, 45_000, 120_000]).unwrap(),
             window: rng.choice([None, None, Some(1), Some(4), Some(30)]).unwrap(),
             failover: rng.u8(..10) > 0,
@@ -130,8 +137,11 @@ impl Fleet {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let count = rng.choice([1, 2, 2, 3]).unwrap();
-        let providers: Vec<_> =
-            (1..=count).map(|place| Provider::draw(&mut rng, place > 1 && place == count)).collect();
+        // Chance alone would seldom have every route set aside at once.
+        let all_lack_credit = rng.u8(..8) == 0;
+        let providers: Vec<_> = (1..=count)
+            .map(|place| Provider::draw(&mut rng, place > 1 && place == count, all_lack_credit))
+            .collect();
         let keys: Vec<String> = providers.iter().map(Provider::keys).collect();
         let tables: Vec<_> = NAMES.into_iter().zip(keys.iter().map(String::as_str)).collect();
         let rig = Rig::new(rig::config_of(&tables));

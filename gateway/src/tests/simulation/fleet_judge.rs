@@ -12,8 +12,17 @@ const LATE: &str = "sent once, though answered late";
 const AFTER_SILENCE: &str = "delivered by the provider that had been silent";
 const BESIDE_POISON: &str = "delivered, after sharing a window with the poison message";
 const OUTWAITED: &str = "delivered once its only provider stopped flapping";
-pub const CASES: [&str; 7] =
-    [AFTER_REFUSAL, AFTER_THROTTLING, LONG_MOVED, LATE, AFTER_SILENCE, BESIDE_POISON, OUTWAITED];
+const REFUSED_BY_ALL: &str = "rejected: each of several routes has refused it";
+pub const CASES: [&str; 8] = [
+    AFTER_REFUSAL,
+    AFTER_THROTTLING,
+    LONG_MOVED,
+    LATE,
+    AFTER_SILENCE,
+    BESIDE_POISON,
+    OUTWAITED,
+    REFUSED_BY_ALL,
+];
 
 const MAX_SENDINGS: usize = 5;
 const LARGEST_WINDOW: usize = 100;
@@ -148,17 +157,18 @@ fn excuse_for_rejecting(
     code: u32,
     at: u64,
 ) -> Option<&'static str> {
-    let providers = || fleet.providers.iter().enumerate();
+    let has_refused = |provider: usize| {
+        let Fault::NoCredit(refusal) = fleet.providers[provider].fault else { return false };
+        whole.iter().any(|it| it.provider == provider && it.answer.is_some_and(|(code, _)| code == refusal))
+    };
     let is_here = |it: &&Sending| it.provider == last.provider;
     let has_worked = fleet.sendings.iter().filter(is_here).filter(|it| is_accepted(it)).any(|it| {
         it.answer.is_some_and(|(_, accepted_at)| accepted_at + WORKING_MS > at && accepted_at < at + 3000)
     });
     let excuses = [
         ("rejected: failover is off", !fleet.providers[last.provider].failover),
-        (
-            "rejected: no provider has credit",
-            providers().all(|(_, it)| matches!(it.fault, Fault::NoCredit(_))),
-        ),
+        ("rejected: its only route has refused it", fleet.providers.len() == 1 && has_refused(0)),
+        (REFUSED_BY_ALL, (0..fleet.providers.len()).all(has_refused)),
         ("rejected: the credit ran out within its long message", whole.iter().any(|it| is_accepted(it))),
         (
             "rejected: an unclear status from a provider that had just worked",
