@@ -48,6 +48,14 @@ fn advice(bytes: &[u8], text: &str) -> &'static str {
         "It is a PKCS #7 bundle; convert it with `openssl pkcs7 -print_certs`"
     } else if text.contains("BEGIN ENCRYPTED PRIVATE KEY") {
         PASSPHRASE
+    } else if text.contains("BEGIN TRUSTED CERTIFICATE") {
+        "It holds a TRUSTED CERTIFICATE, which is OpenSSL's own form; convert it with `openssl x509 -in FILE -out NEW_FILE`"
+    } else if ["", "RSA ", "EC "].iter().any(|kind| text.contains(&format!("BEGIN {kind}PRIVATE KEY"))) {
+        "It holds a private key; name the file that has -----BEGIN CERTIFICATE-----"
+    } else if text.lines().any(|line| line == "-----BEGIN CERTIFICATE-----") {
+        "It holds a certificate; name the file that has its PRIVATE KEY"
+    } else if text.lines().any(|line| line.starts_with("-----BEGIN ")) {
+        "Its BEGIN line names something else"
     } else if bytes.first() == Some(&DER_SEQUENCE) {
         "It is binary; convert a .cer or .der with `openssl x509 -inform der`, or a .pfx or .p12 with `openssl pkcs12 -nodes`"
     } else {
