@@ -17,6 +17,10 @@ const LONGEST_PROBE_GAP_MS: u64 = 60_000;
 const SILENT_PROBE_GAP: u64 = 3;
 /// A message that a silent provider leaves unanswered is stuck with it, so one with another route is risked seldom.
 const RISKY_PROBE_GAP: u64 = 30;
+/// One that is in flight when the connection ends takes its other route, and may arrive twice. It is not stuck, so it
+/// is risked sooner: at gaps that double between these two.
+const FIRST_DROP_RISK_GAP_MS: u64 = 60_000;
+const LONGEST_DROP_RISK_GAP_MS: u64 = 5 * 60_000;
 /// A provider that accepted a message this lately counts as working.
 const WORKING_MS: u64 = 60_000;
 
@@ -62,6 +66,7 @@ pub struct Sickness {
     probe_gap: u64,
     /// From when a probe may be a message that has another route.
     risky_probe_at: u64,
+    risky_probe_gap: u64,
 }
 
 /// Failures since the provider last did better.
@@ -190,8 +195,13 @@ impl Health {
         self.sickness = ailment.map(|ailment| {
             let is_silent = ailment == Ailment::Silent;
             let probe_gap = if is_silent { SILENT_PROBE_GAP * self.response_time } else { FIRST_PROBE_MS };
-            let risky_probe_at = if is_silent { now + RISKY_PROBE_GAP * self.response_time } else { now };
-            Sickness { ailment, since: now, probe_at: now + probe_gap, probe_gap, risky_probe_at }
+            let risky_probe_gap = match ailment {
+                Ailment::Silent => RISKY_PROBE_GAP * self.response_time,
+                Ailment::Dropping => FIRST_DROP_RISK_GAP_MS,
+                Ailment::Refusing(_) | Ailment::Throttling(_) => 0,
+            };
+            let (probe_at, risky_probe_at) = (now + probe_gap, now + risky_probe_gap);
+            Sickness { ailment, since: now, probe_at, probe_gap, risky_probe_at, risky_probe_gap }
         });
         true
     }
@@ -208,9 +218,10 @@ impl Health {
         if let Some(sickness) = &mut self.sickness {
             sickness.probe_gap = (sickness.probe_gap * 2).min(LONGEST_PROBE_GAP_MS).max(sickness.probe_gap);
             sickness.probe_at = now + sickness.probe_gap;
-            if sickness.ailment == Ailment::Silent {
-                sickness.risky_probe_at = now + RISKY_PROBE_GAP * self.response_time;
+            if sickness.ailment == Ailment::Dropping {
+                sickness.risky_probe_gap = (sickness.risky_probe_gap * 2).min(LONGEST_DROP_RISK_GAP_MS);
             }
+            sickness.risky_probe_at = now + sickness.risky_probe_gap;
         }
     }
 }

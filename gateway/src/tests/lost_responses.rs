@@ -165,3 +165,29 @@ fn the_queue_of_a_flapping_provider_waits() {
     assert_eq!(rig.receipts(ALICE), []);
     assert!(rig.trace(ids[99]).contains("main ends the connection when it is sent a message"));
 }
+
+#[test]
+fn a_dropping_provider_is_seldom_given_a_message_that_has_another_route() {
+    let mut rig = Rig::new(config_of(&[("cheap", ""), ("dear", "")]));
+    let (recovers_at, mut seconds_at_cheap) = (800, Vec::new());
+    for second in (0..1040).step_by(10) {
+        send(&mut rig, 1);
+        while let Some(request) = rig.requests.pop() {
+            if request.provider == "cheap" {
+                seconds_at_cheap.push(second);
+            }
+            if request.provider == "cheap" && second < recovers_at {
+                rig.drop_provider();
+                rig.run();
+                rig.bind_provider();
+            } else {
+                rig.accept(&request, &request.token.to_string());
+            }
+        }
+        rig.advance(10_000);
+    }
+    // Two drops set it aside. The probe at 1030 is the first that it answers.
+    assert_eq!(seconds_at_cheap, [0, 10, 70, 190, 430, 730, 1030]);
+    send(&mut rig, 1);
+    assert_eq!((rig.take_request().provider, possible_duplicates(&rig)), ("cheap", 6));
+}
