@@ -4,6 +4,7 @@ use std::num::{NonZeroU16, NonZeroU32};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Deserializer, de};
+use smpp_workbench::pdu::status;
 use toml::Spanned;
 
 /// Read first and alone, since a newer format may have keys that this version does not know.
@@ -81,7 +82,7 @@ pub struct Provider {
     pub response_time: Option<Millis>,
     pub poll_every: Option<Millis>,
     pub failover: Option<bool>,
-    pub failover_statuses: Option<Vec<Spanned<u32>>>,
+    pub failover_statuses: Option<Vec<Spanned<Status>>>,
     pub renamed_from: Option<Spanned<String>>,
     pub routes: Vec<Route>,
 }
@@ -112,6 +113,30 @@ impl<'de> Deserialize<'de> for Password {
         String::deserialize(deserializer)
             .map(Self)
             .map_err(|_| de::Error::custom("put the password in quotes"))
+    }
+}
+
+/// A `command_status`, by its number or its name.
+pub struct Status(pub u32);
+
+impl<'de> Deserialize<'de> for Status {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged)]
+        enum Written {
+            Code(u32),
+            Name(String),
+        }
+        let code = match Written::deserialize(deserializer) {
+            Ok(Written::Code(code)) => Some(code),
+            Ok(Written::Name(name)) => status::by_name(&name).map(|status| status.code),
+            Err(_) => None,
+        };
+        code.map(Self).ok_or_else(|| {
+            de::Error::custom(
+                "expected a status such as \"ESME_RSUBMITFAIL\", or a number without quotes such as 0x401",
+            )
+        })
     }
 }
 

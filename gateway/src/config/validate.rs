@@ -212,10 +212,13 @@ impl Reader<'_> {
         self.once(format!("the provider \"{name}\""), &written.name)?;
 
         if let Some(old_name) = &written.renamed_from {
+            let message =
+                "renamed_from is this provider's own name; give its earlier name, or remove the key";
+            require(old_name.get_ref() != name, old_name, message)?;
             self.once(format!("the provider \"{}\"", old_name.get_ref()), old_name)?;
         }
         for code in written.failover_statuses.iter().flatten() {
-            require(*code.get_ref() != 0, code, "0 is ESME_ROK, which refuses nothing")?;
+            require(code.get_ref().0 != 0, code, "0 is ESME_ROK, which refuses nothing")?;
         }
 
         let profile =
@@ -288,7 +291,7 @@ impl Reader<'_> {
             poll_every: time(written.poll_every, 2 * SECOND),
             failover: written.failover.unwrap_or(true),
             failover_statuses: (written.failover_statuses.as_ref())
-                .map(|codes| codes.iter().map(|code| *code.get_ref()).collect()),
+                .map(|codes| codes.iter().map(|code| code.get_ref().0).collect()),
             renamed_from: written.renamed_from.as_ref().map(|name| name.get_ref().clone()),
             routes: written.routes.iter().map(|route| self.route(name, route)).collect::<Result<_, _>>()?,
             profile,
