@@ -6,7 +6,7 @@ use std::path::Path;
 use rusqlite::{Connection, OpenFlags};
 
 use crate::Failure;
-use crate::store::{APPLICATION_ID, with_suffix};
+use crate::store::{APPLICATION_ID, OWN_SUFFIXES, with_suffix};
 
 /// The original goes on giving out ids. A gateway that starts from the copy skips this many, or a client would
 /// take a new message's receipt for that of an old one.
@@ -21,6 +21,9 @@ pub fn backup(database: &Path, file: &Path) -> Result<String, Failure> {
 fn copy(database: &Path, file: &Path) -> Result<(), Failure> {
     if !database.exists() {
         return Err("the database does not exist, so the gateway has not run yet".into());
+    }
+    if is_own_file(database, file) {
+        return Err("the database uses that name for a file of its own; name another".into());
     }
     // SQLite would apply a log that an earlier database of this name has left.
     for taken in ["", "-wal", "-journal"].map(|suffix| with_suffix(file, suffix)) {
@@ -53,4 +56,18 @@ fn copy(database: &Path, file: &Path) -> Result<(), Failure> {
         File::open(folder)?.sync_all()?;
     }
     Ok(())
+}
+
+/// Such a file need not exist now. SQLite would later delete the copy, or take it for its log.
+fn is_own_file(database: &Path, file: &Path) -> bool {
+    // Some file systems ignore case.
+    let place = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        Some((path.parent()?.canonicalize().ok()?, path.file_name()?.to_ascii_lowercase()))
+    };
+    let Some(wanted) = place(file) else { return false };
+    let mut names = database.canonicalize().into_iter().chain([database.to_owned()]);
+    names.any(|name| {
+        OWN_SUFFIXES.iter().any(|suffix| place(&with_suffix(&name, suffix)).as_ref() == Some(&wanted))
+    })
 }

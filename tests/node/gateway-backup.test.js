@@ -67,6 +67,7 @@ test("a backup overwrites nothing, and needs no running gateway", async (t) => {
     ["gateway.db", /exists already/],
     ["gateway.toml", /exists already/],
     ["old.db", /old.db-wal exists already/],
+    ...["journal", "wal", "shm", "lock", "alarm"].map((suffix) => [`gateway.db-${suffix}`, /a file of its own/]),
     ["missing/copy.db", /folder does not exist/],
   ]) {
     const { code, stderr } = await gateway.command("backup", inFolder(name));

@@ -62,9 +62,13 @@ test("a receipt that cannot be stored is not acknowledged", async (t) => {
   const limit = (size) => execFileSync("prlimit", [`--pid=${gateway.pid()}`, `--fsize=${size}:unlimited`]);
   limit(0);
   assert.equal((await smsc.sendReceipt(submit)).command_status, smpp.ESME_RX_T_APPN);
+  await gateway.reaches((status) => status.write_failed, "status to show the failure");
+  assert.match((await gateway.command("status")).stdout, /A WRITE TO THE DATABASE HAS FAILED/);
   limit("unlimited");
   assert.equal((await smsc.sendReceipt(submit)).command_status, 0);
   await alice.receipt(id, "DELIVRD");
+  await until(async () => (await alice.submit()).command_status === 0, "submits to be taken again");
+  await gateway.reaches((status) => !status.write_failed, "status to be well again");
 });
 
 test("garbage, a stalled reader and a flood harm no other client", async (t) => {

@@ -181,3 +181,16 @@ test("check warns of a removed provider, whose long message goes again whole", a
   assert.equal(new Set(parts.map((pdu) => pdu.short_message.udh[0][2])).size, 1);
   assert.equal((await alice.receipt(id)).stat, "UNKNOWN");
 });
+
+test("check explains a wrong failover_statuses or renamed_from", async (t) => {
+  const { gateway } = await stage(t).simple();
+  const written = readFileSync(gateway.file, "utf8");
+  for (const [line, expected] of [
+    ['failover_statuses = ["NO_CREDIT"]', /expected a status such as "ESME_RSUBMITFAIL"/],
+    ['failover_statuses = ["ESME_ROK"]', /refuses nothing/],
+    ['renamed_from = "main"', /this provider's own name/],
+  ]) {
+    writeFileSync(gateway.file, written + line);
+    assert.match((await gateway.command("check")).stderr, expected);
+  }
+});

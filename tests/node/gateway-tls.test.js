@@ -1,6 +1,8 @@
 // TLS towards the gateway's clients and its providers.
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import test from "node:test";
 import { makeAuthority } from "../support/authority.js";
 import { bindClient, stage } from "../support/gateway.js";
@@ -71,5 +73,32 @@ test("status names in plain words why TLS to a provider fails", async (t) => {
       return cause.test(found.problem) && found;
     }, `the cause for ${name}`);
     assert.deepEqual(provider.binds, []);
+  }
+});
+
+test("status gives a reason while a TLS handshake hangs, and after it", async (t) => {
+  const start = stage(t);
+  const { ca } = await start.keep(makeAuthority());
+  const mute = createServer((socket) => socket.on("error", () => {}).resume()).listen(0, "127.0.0.1");
+  t.after(() => mute.close());
+  await once(mute, "listening");
+  const main = { address: `tls://127.0.0.1:${mute.address().port}`, ca_file: ca.certFile };
+  const gateway = await start.gateway({ providers: { main } });
+  const shows = (pattern) => until(async () => pattern.test((await gateway.command("status")).stdout), `${pattern}`, 60_000);
+  await shows(/main: offline.*\n.*TLS handshake/);
+  await shows(/the port is open, but the TLS handshake did not finish/);
+});
+
+test("check says what a ca_file holds in place of a certificate", async (t) => {
+  const start = stage(t);
+  const { ca, issue } = await start.keep(makeAuthority());
+  const gateway = await start.gateway({ providers: { main: await providerWith(start, issue(), ca) } });
+  for (const [content, expected] of [
+    [readFileSync(ca.keyFile), /It holds a private key/],
+    [`${ca.cert}`.replaceAll("CERTIFICATE", "TRUSTED CERTIFICATE"), /openssl x509 -in FILE -out NEW_FILE/],
+    [`${ca.cert}`.replaceAll("CERTIFICATE", "PUBLIC KEY"), /BEGIN line names something else/],
+  ]) {
+    writeFileSync(ca.certFile, content);
+    assert.match((await gateway.command("check")).stderr, expected);
   }
 });

@@ -43,6 +43,9 @@ impl Batch<'_> {
         if let (Some(long), Some(concat)) = (&long, concat) {
             self.delay_if_out_of_order(client, long, concat)?;
             self.release_parts(long)?;
+            if long.has_unreported_failure {
+                self.report_failed_part(long.id)?;
+            }
         }
         tracing::debug!(id, client, lane, "message received");
         self.has_stored_submit = true;

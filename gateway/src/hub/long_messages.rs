@@ -8,6 +8,7 @@ use smpp_workbench::text::Concat;
 
 use super::batch::Batch;
 use super::channel::Submission;
+use super::failed_parts::unreported_failure;
 use crate::config::Provider;
 use crate::routing;
 use crate::store::{Message, Result, Stage};
@@ -23,6 +24,8 @@ pub struct LongMessage {
     pub provider: Option<String>,
     reference: Option<u16>,
     connection: u64,
+    /// A part that is joining it may have to report an earlier part's failure.
+    pub has_unreported_failure: bool,
 }
 
 impl TryFrom<&Row<'_>> for LongMessage {
@@ -30,7 +33,7 @@ impl TryFrom<&Row<'_>> for LongMessage {
 
     fn try_from(row: &Row<'_>) -> Result<Self> {
         let (id, total, provider, reference, connection) = row.try_into()?;
-        Ok(Self { id, total, provider, reference, connection })
+        Ok(Self { id, total, provider, reference, connection, has_unreported_failure: false })
     }
 }
 
@@ -57,9 +60,10 @@ impl Batch<'_> {
         recent.retain(|long| connections.insert(long.connection));
         recent.sort_by_key(|long| long.connection != part.connection);
         let mut misplaced = Vec::new();
-        for long in recent {
+        for mut long in recent {
             let mut held = self.store.parts(long.id)?;
             held.sort_by_key(|part| part.id);
+            long.has_unreported_failure = unreported_failure(&held).is_some();
             let new = ArrivedPart { pdu: submit, concat, at: self.now, is_accepted: true };
             match message::place_part(&held.iter().filter_map(arrived_part).collect::<Vec<_>>(), &new) {
                 Placement::Joins => return Ok(long),
@@ -90,7 +94,14 @@ impl Batch<'_> {
             self.store.run("UPDATE messages SET long_id = ? WHERE id = ?", (id, earlier.id))?;
             self.reroute(&earlier)?;
         }
-        Ok(LongMessage { id, total, provider: None, reference: None, connection: part.connection })
+        Ok(LongMessage {
+            id,
+            total,
+            provider: None,
+            reference: None,
+            connection: part.connection,
+            has_unreported_failure: false,
+        })
     }
 
     /// Delays the unsent parts if the one just stored has come after a later one.

@@ -13,6 +13,7 @@ mod candidates;
 mod channel;
 mod connections;
 mod departures;
+mod failed_parts;
 mod follow_up;
 mod forward;
 mod health;
@@ -145,6 +146,7 @@ impl Hub {
                 self.jobs.clear();
                 self.connections.carry_out(effects);
                 if has_stored_submit && self.failed_at.take().is_some() {
+                    self.store.clear_alarm();
                     tracing::info!("the database takes messages again");
                 }
                 has_more

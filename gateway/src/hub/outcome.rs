@@ -72,7 +72,12 @@ impl Batch<'_> {
     pub fn finish_and_report(&mut self, message: &Message, state: MessageState, err: u32) -> Result<()> {
         let report = StateReport { source: ReportSource::Receipt, state: Some(state), intermediate: false };
         self.set_state(message, report, Some(&err_text(err)))?;
-        self.send_own_receipt(message, state, err)
+        let Some(long_id) = message.long_id else { return self.send_own_receipt(message, state, err) };
+        // A part that has just ended before it may have used this one's receipt.
+        if let Some(part) = self.store.message(message.id)? {
+            self.send_own_receipt(&part, state, err)?;
+        }
+        self.report_failed_part(long_id)
     }
 
     pub fn send_own_receipt(&mut self, message: &Message, state: MessageState, err: u32) -> Result<()> {
@@ -92,6 +97,7 @@ impl Batch<'_> {
         receipt: Result<PduBuf, impl ToString>,
     ) -> Result<()> {
         match receipt {
+            _ if message.has_told_of_part => Ok(()),
             Ok(pdu) => self.add_to_outbox(&message.client, Some(message), pdu.as_bytes()),
             Err(error) => {
                 self.trace(message.id, &format!("Its receipt could not be written. {}", error.to_string()))

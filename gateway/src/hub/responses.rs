@@ -7,8 +7,8 @@ use super::batch::Batch;
 use super::channel::{Sending, Verdict};
 use super::refusals::{self, Blame};
 use crate::config::Provider;
-use crate::routing;
 use crate::store::{Message, Result, Stage};
+use crate::{report, routing};
 
 /// A message that is throttled this often steps aside: the limit may be its phone's alone.
 const MAX_THROTTLES_IN_FRONT: u32 = 3;
@@ -39,6 +39,9 @@ impl Batch<'_> {
             _ => None,
         };
         for message in self.still_in_flight(sending)? {
+            if !matches!(outcome, Outcome::NotSent(_)) {
+                self.trace_failed_sending(&message, sending)?;
+            }
             match (refusal, outcome) {
                 (Some((status, Blame::Load)), _) => self.retry_later(&message, name, status)?,
                 (Some((status, blame)), _) => {
@@ -51,6 +54,13 @@ impl Batch<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A message's own columns hold only its latest sending, so the first to each provider is kept as an event.
+    fn trace_failed_sending(&self, message: &Message, sending: &Sending) -> Result<()> {
+        let sql = "INSERT INTO events (message, at, kind, text) SELECT ?1, ?2, 'note', ?3
+                   WHERE NOT EXISTS (SELECT 1 FROM events WHERE message = ?1 AND text = ?3)";
+        self.store.run(sql, (message.id, sending.sent_at, report::sent_to(&sending.provider.name))).map(drop)
     }
 
     /// Its messages, but for those that a late response to an earlier sending has settled meanwhile.
@@ -119,10 +129,13 @@ impl Batch<'_> {
     pub fn refused(&mut self, sending: &Sending, status: u32, verdict: Verdict) -> Result<()> {
         let name = &sending.provider.name;
         for message in self.still_in_flight(sending)? {
+            self.trace_failed_sending(&message, sending)?;
             let lane = self.open_lane(&message);
             let obstacle = match verdict {
                 Verdict::AboutMessage => Some(
-                    "It accepts other messages, so the refusal is about this one, and no other route is tried.",
+                    "That status names no cause. It has accepted other messages lately, so the gateway guesses that the \
+                     refusal is about this one, and tries no other route.\n\
+                     If the status means that the account cannot send, add it to the provider's failover_statuses.",
                 ),
                 _ => self.obstacle_to_moving(&message, &lane, name)?,
             };

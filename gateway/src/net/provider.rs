@@ -10,7 +10,7 @@ use smpp_workbench_net::descriptors::Shortage;
 use smpp_workbench_net::tls;
 use tokio::net::TcpStream;
 use tokio::sync::watch;
-use tokio::time::{sleep, timeout};
+use tokio::time::{Instant, sleep, timeout_at};
 
 use super::wire::{Stream, Wire};
 use super::{Shared, TLS_SETTINGS};
@@ -35,13 +35,12 @@ pub async fn keep_bound(
 ) {
     let mut next_delay = FIRST_DELAY_MS;
     loop {
-        let reason = match timeout(CONNECT_TIME, connect(provider)).await {
-            Ok(Ok(stream)) => run_session(provider, kind, Wire::new(stream), &shared, &mut next_delay).await,
-            Ok(Err(error)) => failed(match Shortage::behind(&error) {
+        let reason = match connect(provider).await {
+            Ok(stream) => run_session(provider, kind, Wire::new(stream), &shared, &mut next_delay).await,
+            Err(error) => failed(match Shortage::behind(&error) {
                 Some(shortage) => format!("The gateway cannot open a connection: {shortage}."),
                 None => format!("Cannot connect to {}: {error}.", provider.address),
             }),
-            Err(_) => failed(format!("Cannot connect to {}: no answer.", provider.address)),
         };
         if *stopping.borrow() {
             return;
@@ -65,12 +64,17 @@ fn failed(cause: String) -> CloseReason {
 }
 
 async fn connect(provider: &Provider) -> io::Result<Box<dyn Stream>> {
-    let socket = TcpStream::connect(&provider.address).await?;
+    let deadline = Instant::now() + CONNECT_TIME;
+    let connecting = timeout_at(deadline, TcpStream::connect(&provider.address));
+    let socket = connecting.await.map_err(|_| io::Error::other("no answer"))??;
     socket.set_nodelay(true)?;
     let Some((connector, name)) = &provider.tls else { return Ok(Box::new(socket)) };
-    match tls::connect(connector, name.clone(), socket, TLS_SETTINGS).await {
-        Ok(secured) => Ok(Box::new(secured)),
-        Err(problem) => Err(io::Error::other(problem.to_string())),
+    match timeout_at(deadline, tls::connect(connector, name.clone(), socket, TLS_SETTINGS)).await {
+        Ok(Ok(secured)) => Ok(Box::new(secured)),
+        Ok(Err(problem)) => Err(io::Error::other(problem.to_string())),
+        Err(_) => Err(io::Error::other(
+            "the port is open, but the TLS handshake did not finish in time; it may be plain SMPP",
+        )),
     }
 }
 

@@ -33,11 +33,15 @@ pub struct RefusalCount {
 }
 
 impl Condition {
-    pub fn lines(&self, has_failover: bool) -> Vec<String> {
+    pub fn lines(&self, has_failover: bool, now: u64) -> Vec<String> {
         let mut lines = Vec::new();
         if let Some(SetAside { cause, since, next_probe_at, .. }) = &self.set_aside {
             lines.push(format!("Since {} it {cause}.", time(*since)));
             lines.push(match has_failover {
+                true if *next_probe_at <= now => {
+                    "Messages take their next route if they have one. Its next probe waits for a suitable message."
+                        .to_owned()
+                }
                 true => format!(
                     "Messages take their next route if they have one. A message probes it no sooner than {}.",
                     time(*next_probe_at)
@@ -60,5 +64,26 @@ impl Condition {
             ));
         }
         lines
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_probe_that_is_due_is_given_no_time() {
+        let set_aside =
+            Some(SetAside { kind: String::new(), cause: String::new(), since: 0, next_probe_at: 2000 });
+        let condition = Condition {
+            set_aside,
+            window: 1,
+            is_slow: false,
+            latency_ms: None,
+            accepted: 0,
+            refusals: Vec::new(),
+        };
+        assert!(condition.lines(true, 1999)[1].ends_with("no sooner than 1970-01-01T00:00:02.000Z."));
+        assert!(condition.lines(true, 2000)[1].ends_with("waits for a suitable message."));
     }
 }

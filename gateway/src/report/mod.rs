@@ -9,9 +9,9 @@ use smpp_workbench::pdu::time::DateTime;
 
 pub use condition::{Condition, RefusalCount, SetAside};
 pub use status::{Bind, Binds, status};
-pub use trace::trace;
 #[cfg(test)]
 pub use trace::trace_in;
+pub use trace::{sent_to, trace};
 pub use warnings::warnings;
 #[cfg(test)]
 pub use warnings::warnings_in;

@@ -34,6 +34,8 @@ pub struct Bind {
 struct Status {
     format: u32,
     running: bool,
+    /// A write to the database has failed, and no message has been stored since.
+    write_failed: bool,
     providers: Vec<ProviderStatus>,
     clients: Vec<ClientStatus>,
     queues: Vec<QueueStatus>,
@@ -86,7 +88,11 @@ struct Stray {
 
 pub fn status(config: &Config, json: bool) -> Result<String, Failure> {
     let status = read(config, &Store::inspect(&config.database)?)?;
-    Ok(if json { serde_json::to_string_pretty(&status)? + "\n" } else { printable(&lines(&status)) })
+    Ok(if json {
+        serde_json::to_string_pretty(&status)? + "\n"
+    } else {
+        printable(&lines(&status, crate::now()))
+    })
 }
 
 fn read(config: &Config, store: &Store) -> Result<Status, Failure> {
@@ -137,6 +143,7 @@ fn read(config: &Config, store: &Store) -> Result<Status, Failure> {
     Ok(Status {
         format: 1,
         running,
+        write_failed: store::has_write_failed(&config.database),
         providers,
         clients: counts.into_iter().map(client).collect(),
         queues: queues.into_iter().map(|(providers, queued)| QueueStatus { providers, queued }).collect(),
@@ -163,11 +170,18 @@ fn strays(store: &Store, kinds: [&str; 2]) -> store::Result<Listing<Stray>> {
     })
 }
 
-fn lines(status: &Status) -> Vec<String> {
+fn lines(status: &Status, now: u64) -> Vec<String> {
     let state = |binds: &[Bind]| if binds.is_empty() { "offline" } else { "bound" };
     let describe = |bind: &Bind| format!("    {} at {}, since {}", bind.kind, bind.address, time(bind.since));
     let mut lines =
         vec![format!("The gateway is {}.", if status.running { "running" } else { "not running" })];
+    if status.write_failed {
+        lines.push(
+            "A WRITE TO THE DATABASE HAS FAILED, and no message has been stored since. Is the disk full? \
+             The log has the cause. What follows may be out of date."
+                .to_owned(),
+        );
+    }
 
     lines.push("Providers".to_owned());
     for ProviderStatus { name, binds, problem, in_flight, failover, condition, unanswered } in
@@ -178,7 +192,15 @@ fn lines(status: &Status) -> Vec<String> {
         lines.push(format!("  {name}: {}{warning}, {in_flight} in flight", state(binds)));
         lines
             .extend(binds.iter().map(describe).chain(problem.iter().map(|problem| format!("    {problem}"))));
-        lines.extend(condition.iter().flat_map(|it| it.lines(*failover)).map(|line| format!("    {line}")));
+        if binds.is_empty() && problem.is_none() && condition.is_some() {
+            lines.push(
+                "    Still connecting: no answer yet to the connection, a TLS handshake or the bind."
+                    .to_owned(),
+            );
+        }
+        lines.extend(
+            condition.iter().flat_map(|it| it.lines(*failover, now)).map(|line| format!("    {line}")),
+        );
         if *unanswered > 0 {
             lines.push(format!(
                 "    It left {unanswered} unanswered. It may have sent them, so they wait for it."

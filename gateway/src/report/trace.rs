@@ -47,6 +47,10 @@ pub fn trace_in(store: &Store, config: &Config, id: &str) -> Result<String, Fail
     Ok(printable(&lines))
 }
 
+pub fn sent_to(provider: &str) -> String {
+    format!("Sent to {provider}.")
+}
+
 /// The columns that only `trace` reads.
 type Details = (u32, Option<u32>, Option<u64>, Option<u64>, Option<u64>);
 
@@ -62,13 +66,16 @@ fn story(config: &Config, store: &Store, message: &Message) -> store::Result<Vec
         message.client_id()
     );
     let mut steps = vec![(message.received_at, received)];
-    steps.extend(sent_at.map(|at| (at, format!("Sent to {provider}."))));
+    let events: Vec<(u64, String)> =
+        store.rows("SELECT at, text FROM events WHERE message = ? ORDER BY rowid", [id])?;
+    // A refusal and the sending to the next route often share a millisecond.
+    let (earlier, later): (Vec<_>, Vec<_>) = events.into_iter().partition(|&(at, _)| Some(at) <= sent_at);
+    let sent = sent_at.map(|at| (at, sent_to(provider))).filter(|step| !earlier.contains(step));
+    steps.extend(earlier.into_iter().chain(sent));
     if let (Some(at), Some(sequence), Some(id)) = (accepted_at, provider_sequence, &message.provider_id) {
         steps.push((at, format!("Accepted by {provider} as sequence number {sequence}, with the id {id}.")));
     }
-    steps.extend(
-        store.rows::<(u64, String)>("SELECT at, text FROM events WHERE message = ? ORDER BY rowid", [id])?,
-    );
+    steps.extend(later);
     // The providers whose health decided where and when it went: its own, and the cheaper ones.
     let lane = routing::lane(config, message.submit(), message.received_at).unwrap_or_default();
     let left_queue_at = if message.is_waiting() {
@@ -119,5 +126,20 @@ fn story(config: &Config, store: &Store, message: &Message) -> store::Result<Vec
         Stage::Accepted => Some("  Its client asked for no receipt.".to_owned()),
         Stage::Done => None,
     });
+    let parts = message.long_id.map(|id| store.parts(id)).transpose()?.unwrap_or_default();
+    for part in &parts {
+        let fate = match part.failure() {
+            Some(state) => {
+                format!("ended as {}, err {}", state.name(), part.err.as_deref().unwrap_or("none"))
+            }
+            None if part.is_waiting() && !message.is_waiting() => "has yet to be accepted".to_owned(),
+            None => continue,
+        };
+        lines.push(format!(
+            "  Part {}, with the id {}, {fate}.",
+            part.part.unwrap_or_default(),
+            part.client_id()
+        ));
+    }
     Ok(lines)
 }

@@ -23,8 +23,8 @@ pub fn warnings_in(store: &Store, config: &Config, now: u64) -> Result<Vec<Strin
         let rename = renames.iter().find(|rename| rename.from == name);
         config.provider(rename.map_or(name, |rename| &rename.to)).is_none()
     };
-    // Receipts that are due, and long messages that are half sent.
-    let mut left: BTreeMap<String, (u64, u64)> = BTreeMap::new();
+    // Receipts that are due, long messages that are half sent, and messages without a response.
+    let mut left: BTreeMap<String, (u64, u64, u64)> = BTreeMap::new();
     store.each_awaiting_receipt(is_gone, |_, name| {
         left.entry(name.to_owned()).or_default().0 += 1;
         Ok(())
@@ -32,6 +32,11 @@ pub fn warnings_in(store: &Store, config: &Config, now: u64) -> Result<Vec<Strin
     for (_, name) in store.unfinished_long_messages(config, now)? {
         if is_gone(&name) {
             left.entry(name).or_default().1 += 1;
+        }
+    }
+    for (name, count) in store.unanswered_by_provider()? {
+        if is_gone(&name) {
+            left.entry(name).or_default().2 = count;
         }
     }
 
@@ -43,7 +48,7 @@ pub fn warnings_in(store: &Store, config: &Config, now: u64) -> Result<Vec<Strin
             ));
         }
     }
-    for (name, (receipts, long_messages)) in left {
+    for (name, (receipts, long_messages, unanswered)) in left {
         let mut line = format!("The provider \"{name}\" is gone, and has work under way.");
         if receipts > 0 {
             line += &format!(" Messages that await its receipt, and will end as UNKNOWN: {receipts}.");
@@ -51,6 +56,11 @@ pub fn warnings_in(store: &Store, config: &Config, now: u64) -> Result<Vec<Strin
         if long_messages > 0 {
             line +=
                 &format!(" Long messages that it has begun, and that will go again whole: {long_messages}.");
+        }
+        if unanswered > 0 {
+            line += &format!(
+                " Messages that it has not answered, and that will go again and may arrive twice: {unanswered}."
+            );
         }
         lines.push(format!(
             "{line} If it has a new name, give that provider renamed_from = \"{name}\". \

@@ -9,17 +9,22 @@ use rusqlite::{Connection, ErrorCode};
 use super::{private_file, with_suffix};
 use crate::Failure;
 
+pub const SUFFIX: &str = "-lock";
+
 /// Whether a gateway has this database open.
 pub fn is_in_use(database: &Path) -> bool {
-    let is_locked = |file: File| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock));
-    lock_paths(database).is_ok_and(|paths| paths.iter().any(|path| File::open(path).is_ok_and(is_locked)))
+    lock_paths(database).is_ok_and(|paths| paths.iter().any(|path| is_locked(path)))
+}
+
+pub fn is_locked(path: &Path) -> bool {
+    File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
 /// One beside the real file. If the name is a symbolic link, one beside that too: older gateways lock only there.
 fn lock_paths(database: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let mut paths = vec![with_suffix(&database.canonicalize()?, "-lock")];
+    let mut paths = vec![with_suffix(&database.canonicalize()?, SUFFIX)];
     if database.is_symlink() {
-        paths.push(with_suffix(database, "-lock"));
+        paths.push(with_suffix(database, SUFFIX));
     }
     Ok(paths)
 }

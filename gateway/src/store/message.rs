@@ -14,7 +14,7 @@ macro_rules! select_messages {
         concat!(
             "SELECT id, client, link, pdu, received_at, expires_at, state, lane, long_id, part, throttles, doubts,
                     carrier, provider, provider_id, outcome, err, done_at, accepted_at, turn, sent_at,
-                    cancelled, has_short_id, drops, tied, refused_by FROM messages ",
+                    cancelled, has_short_id, drops, tied, refused_by, told_of_part FROM messages ",
             $rest
         )
     };
@@ -77,6 +77,8 @@ pub struct Message {
     pub is_tied: bool,
     /// The providers that have refused it for reasons of their own, written like a lane.
     pub refused_by: Option<String>,
+    /// Its receipt has reported the failure of another part, and no other receipt may follow.
+    pub has_told_of_part: bool,
 }
 
 impl TryFrom<&Row<'_>> for Message {
@@ -110,6 +112,7 @@ impl TryFrom<&Row<'_>> for Message {
             drops: row.get(23)?,
             is_tied: row.get(24)?,
             refused_by: row.get(25)?,
+            has_told_of_part: row.get(26)?,
         })
     }
 }
@@ -131,6 +134,12 @@ impl Message {
     pub fn standing_report(&self) -> Option<StateReport> {
         let source = if self.cancelled { ReportSource::Cancel } else { ReportSource::Receipt };
         Some(StateReport { source, state: Some(self.outcome?), intermediate: self.stage != Stage::Done })
+    }
+
+    /// Its final state, unless that is a success.
+    pub fn failure(&self) -> Option<MessageState> {
+        let is_success = |state| matches!(state, MessageState::Delivered | MessageState::Accepted);
+        self.outcome.filter(|&state| self.stage == Stage::Done && !is_success(state))
     }
 
     pub fn was_refused_by(&self, provider: &str) -> bool {

@@ -1,5 +1,6 @@
 //! The SQLite database: opening it, its migrations, and shorthands for statements.
 
+mod alarm;
 mod ids;
 mod judgements;
 mod lock;
@@ -15,6 +16,7 @@ use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, OpenFlags, OptionalExtension, Params, Row};
 use smpp_workbench::pdu::Pdu;
 
+pub use alarm::has_write_failed;
 pub use ids::client_id;
 pub use lock::is_in_use;
 pub(crate) use message::select_messages;
@@ -22,25 +24,30 @@ pub use message::{Message, Stage, phone_key};
 pub use provider::ProviderHabits;
 pub use renames::Rename;
 
+use self::alarm::Alarm;
 use crate::Failure;
 
 pub type Result<T, E = rusqlite::Error> = std::result::Result<T, E>;
 
 /// Append to this list; never edit an entry. `user_version` counts those that have run.
-const MIGRATIONS: [&str; 5] = [
+const MIGRATIONS: [&str; 6] = [
     include_str!("001.sql"),
     include_str!("002.sql"),
     include_str!("003.sql"),
     include_str!("004.sql"),
     include_str!("005.sql"),
+    include_str!("006.sql"),
 ];
 /// "SMPP", so that another program's database is not taken for ours.
 pub const APPLICATION_ID: u32 = 0x534D_5050;
+/// What SQLite and the gateway add to the database's name, for the files that they keep beside it.
+pub const OWN_SUFFIXES: [&str; 5] = ["-journal", "-wal", "-shm", lock::SUFFIX, alarm::SUFFIX];
 
 pub struct Store {
     db: Connection,
     /// Held while the gateway runs.
     _locks: Vec<File>,
+    alarm: Option<Alarm>,
 }
 
 impl Store {
@@ -50,7 +57,8 @@ impl Store {
             // It holds message texts. SQLite gives its other files the same permissions.
             private_file(path)?;
             let locks = lock::lock_names(path)?;
-            let store = Self { db: Connection::open(path)?, _locks: locks };
+            // A disk too full for the alarm's file must not keep the gateway from starting.
+            let store = Self { db: Connection::open(path)?, _locks: locks, alarm: Alarm::new(path).ok() };
             // Refuses another program's database before the pragmas change it.
             store.version()?;
             store.db.execute_batch(
@@ -66,7 +74,7 @@ impl Store {
 
     #[cfg(test)]
     pub fn in_memory() -> Result<Self, Failure> {
-        Self { db: Connection::open_in_memory()?, _locks: Vec::new() }.prepare_for_writing()
+        Self { db: Connection::open_in_memory()?, _locks: Vec::new(), alarm: None }.prepare_for_writing()
     }
 
     fn prepare_for_writing(self) -> Result<Self, Failure> {
@@ -105,6 +113,7 @@ impl Store {
             let store = Self {
                 db: Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?,
                 _locks: Vec::new(),
+                alarm: None,
             };
             store.begin()?;
             store.version()?;
@@ -142,6 +151,12 @@ impl Store {
         // SQLite has often rolled back already, and on a full disk the checkpoint may fail too.
         let _ = self.db.execute_batch("ROLLBACK");
         let _ = self.db.execute_batch("PRAGMA wal_checkpoint(PASSIVE)");
+        self.alarm.iter().for_each(Alarm::raise);
+    }
+
+    /// Ends what `status` shows after [`abandon`](Self::abandon).
+    pub fn clear_alarm(&self) {
+        self.alarm.iter().for_each(Alarm::clear);
     }
 
     /// Gives the number of rows changed.

@@ -104,6 +104,16 @@ impl Store {
         )
     }
 
+    /// For each provider, how many messages it may have sent without answering. They have yet to go out again.
+    pub fn unanswered_by_provider(&self) -> Result<Vec<(String, u64)>> {
+        self.rows(
+            "SELECT provider, count(*) FROM messages WHERE provider IS NOT NULL AND (state = 'sending'
+                 OR (state IN ('queued', 'held') AND id IN (SELECT message FROM events WHERE kind = 'doubt')))
+             GROUP BY provider",
+            [],
+        )
+    }
+
     /// Calls `visit` for each message whose receipt is due from a provider that `is_gone`.
     pub fn each_awaiting_receipt(
         &self,

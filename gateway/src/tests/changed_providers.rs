@@ -121,3 +121,14 @@ fn a_rename_that_is_stated_too_late_still_brings_the_receipts() {
     rig.reconfigure(config_of(&[("new", &format!("{ELSEWHERE}\nrenamed_from = 'old'"))]));
     assert_eq!(rig.receipts(ALICE), [(ids[2], Unknown), (ids[2], Delivered)]);
 }
+
+#[test]
+fn check_warns_of_what_a_removed_provider_has_not_answered() {
+    let mut rig = Rig::new(config_of(&[("old", "")]));
+    let config = config_of(&[("other", ELSEWHERE)]);
+    rig.send(ALICE, submit("Shop", PHONE, b"Hello"));
+    assert!(warnings(&rig, config).contains("may arrive twice: 1."));
+    rig.drop_provider();
+    rig.send(ALICE, submit("Shop", PHONE, b"Never sent"));
+    assert!(warnings(&rig, config).contains("may arrive twice: 1."));
+}

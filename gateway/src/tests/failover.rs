@@ -108,7 +108,10 @@ fn an_unclear_refusal_stands_while_the_provider_accepts_other_messages() {
     rig.accept(&last, "1");
     assert!(rig.requests.is_empty());
     assert_eq!(rig.receipts(ALICE), ids[..7].iter().map(|&id| (id, Rejected)).collect::<Vec<_>>());
-    assert!(rig.trace(ids[0]).contains("It accepts other messages, so the refusal is about this one"));
+    let trace = rig.trace(ids[0]);
+    assert!(
+        trace.contains("guesses that the refusal is about this one") && trace.contains("failover_statuses")
+    );
 }
 
 #[test]
@@ -121,6 +124,7 @@ fn a_lone_refusal_moves_on_by_its_status_and_by_what_went_before() {
         ("", true, status::ESME_RSYSERR, true),
         ("failover_statuses = [0x401]", true, NO_CREDIT, true),
         ("failover_statuses = [0x401]", false, 0x40A, false),
+        ("failover_statuses = [0x401, 'ESME_RSUBMITFAIL']", true, status::ESME_RSUBMITFAIL, true),
         ("failover = false", false, status::ESME_RSYSERR, false),
     ];
     for case @ (keys, has_worked, code, moves_on) in cases {
@@ -133,6 +137,18 @@ fn a_lone_refusal_moves_on_by_its_status_and_by_what_went_before() {
         assert_eq!(answer_all(&mut rig, |_| 0), ["dear"][..usize::from(moves_on)], "{case:?}");
         assert_eq!(rig.receipts(ALICE).len(), usize::from(!moves_on), "{case:?}");
     }
+}
+
+#[test]
+fn trace_tells_a_failover_in_order() {
+    let mut rig = two_routes("");
+    let id = send(&mut rig, 0..1)[0];
+    answer_all(&mut rig, |_| status::ESME_RSYSERR);
+    answer_all(&mut rig, |_| status::ESME_RINVDSTADR);
+    let trace = rig.trace(id);
+    let steps = ["Sent to cheap.", "Refused by cheap", "Sent to dear.", "Refused by dear"];
+    assert!(steps.map(|step| trace.find(step).unwrap()).is_sorted(), "{trace}");
+    assert_eq!(trace.matches("Sent to").count(), 2, "{trace}");
 }
 
 #[test]
