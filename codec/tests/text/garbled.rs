@@ -208,6 +208,22 @@ fn sound_texts_are_left_alone_wherever_they_are_cut() {
 }
 
 #[test]
+fn a_testers_filler_is_left_alone() {
+    let alphabet =
+        "@£$¥èéùìòÇØøÅåΔ_ΦΓΛΩΠΨΣΘΞÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?¡ABCXYZÄÖÑÜ§¿abcxyzäöñüà^{}\\[~]|€";
+    let fillers =
+        ["A", "ab", "a€", "€", "é", "ü", "@", "{}", "1"].map(|unit| [unit.repeat(10), unit.repeat(200)]);
+    for text in fillers.into_iter().flatten().chain([alphabet.to_owned()]) {
+        assert_eq!(Garbling::of_text(&text), None, "{text}");
+        let split = text::split(&text, &text::Options::default(), 1).unwrap();
+        for part in &split.parts {
+            let pdu = submit(split.data_coding, split.parts.len() > 1, &part.user_data);
+            assert_eq!(on_text(&pdu, &for_smsc(Some(DefaultAlphabet::Gsm7))), [], "{text}");
+        }
+    }
+}
+
+#[test]
 fn codes_and_binary_data_are_not_taken_for_text() {
     let mut random = fastrand::Rng::with_seed(7);
     for _ in 0..300 {

@@ -13,9 +13,23 @@ pub(super) fn is_gsm_noise(text: &str) -> bool {
         && count(&|character| Tables::DEFAULT.code(character).is_none() && !is_box(character)) * 16 <= length
         && of_gsm_alone >= 3.max(length / 12)
         && count(&|character| character.is_ascii_lowercase()) > 0
-        && score(text).bits as usize >= length * if count(&|character| matches!(character, 'Γ'..='Ω')) > 1 { 7 } else { 9 } + 16
-        // Testers send the alphabet itself.
-        && !text.contains("ΦΓΛ")
+        && score(text).bits as usize
+            >= length * if count(&|character| matches!(character, 'Γ'..='Ω')) > 1 { 7 } else { 9 } + 16
+        && !is_test_pattern(text)
+}
+
+/// Testers send the GSM alphabet itself, or fill a message with a few of its characters over and over. Nobody would
+/// write that, and yet it is meant.
+pub(super) fn is_test_pattern(text: &str) -> bool {
+    const LONGEST_UNIT: usize = 4;
+    const FEWEST_REPEATS: usize = 4;
+    let repeats = |unit: usize| {
+        text.chars().count() >= unit * FEWEST_REPEATS
+            && text.chars().zip(text.chars().skip(unit)).all(|(a, b)| a == b)
+    };
+    let is_typable =
+        || text.chars().take(LONGEST_UNIT).all(|character| Tables::DEFAULT.code(character).is_some());
+    text.contains("ΦΓΛ") || (is_typable() && (1..=LONGEST_UNIT).any(repeats))
 }
 
 /// What a program or a phone shows for a character that it lacks, apart from a question mark.

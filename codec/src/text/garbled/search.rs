@@ -112,17 +112,24 @@ pub(super) struct Search<'a> {
     seen: &'a str,
     seen_score: Score,
     is_suspect: bool,
+    is_test_pattern: bool,
     pub best: Option<Garbling>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(seen: &'a str, is_suspect: bool) -> Self {
-        Self { seen, seen_score: score(seen), is_suspect, best: None }
+        Self {
+            seen,
+            seen_score: score(seen),
+            is_suspect,
+            is_test_pattern: losses::is_test_pattern(seen),
+            best: None,
+        }
     }
 
     /// Tries a pairing on the very octets that were sent. Returns whether it is the best so far.
     pub(super) fn undo(&mut self, (written, needed): Writer, read: Coding, octets: &[u8]) -> bool {
-        if written == read || needed == FORWARD_ONLY || is_hopeless(written, octets) {
+        if self.is_test_pattern || written == read || needed == FORWARD_ONLY || is_hopeless(written, octets) {
             return false;
         }
         let intended = written.read(octets);
