@@ -8,7 +8,7 @@ use web_ui_worker::{
     Answer, ComparedField, Detail, LooseReceipt, Overview, RelatedPdu, Row, Statement, Term,
 };
 use workbench::conversation::{Conversation, Difference, compare};
-use workbench::diagnosis::{Cause, NO_PDU, Party, request_for_details};
+use workbench::diagnosis::{Cause, Party, request_for_details};
 
 /// The report lists more.
 const MOST_LOOSE_RECEIPTS: usize = 20;
@@ -30,16 +30,14 @@ pub fn overview(conversation: &Conversation) -> Overview {
             .extend(conversation.submits_of_loose_receipt(index).map(|submits| term("Its submit", &submits)));
         LooseReceipt { title: loose.receipt.describe(), terms }
     });
-    // A lone PDU shows the input's findings with its own.
-    let is_worth_showing =
-        |finding: &&Finding| import.len() != 1 && (finding.code != NO_PDU || ticket.causes.is_empty());
     Overview {
         pdu_count: import.len(),
         version: conversation.options().version,
         status: status(conversation),
         statements: statements.collect(),
         question: ticket.question.as_deref().map(question),
-        findings: import.findings().iter().filter(is_worth_showing).cloned().collect(),
+        // A lone PDU shows the input's findings with its own.
+        findings: conversation.input_findings().filter(|_| import.len() != 1).cloned().collect(),
         receipts: receipts.collect(),
     }
 }

@@ -43,7 +43,7 @@ use smpp_workbench::receipt::Receipt;
 use smpp_workbench::text::Concat;
 use smpp_workbench::{Finding, Severity, message};
 
-use crate::diagnosis::Ticket;
+use crate::diagnosis::{NO_PDU, Ticket};
 
 /// Fewer digits than this are no subscriber's number, and turn up by chance in ids and dates.
 const SHORTEST_NUMBER: usize = 7;
@@ -162,6 +162,14 @@ impl Conversation {
 
     pub fn ticket(&self) -> &Ticket {
         &self.ticket
+    }
+
+    /// Those about the input as a whole. That it holds no PDU does not matter once its text has given a cause.
+    pub fn input_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.import
+            .findings()
+            .iter()
+            .filter(|finding| finding.code != NO_PDU || self.ticket.causes.is_empty())
     }
 
     pub fn import(&self) -> &Import {

@@ -331,6 +331,17 @@ fn a_refusal_in_both_the_bytes_and_an_error_line_is_explained_once() {
 }
 
 #[test]
+fn the_tickets_complaint_comes_before_a_warning_on_a_pdu() {
+    let named = asking(1).with("source_addr", "Parcels").unwrap();
+    let text = format!("The phone shows: Votre clÃ© est prÃªte\n{}", hex::encode(named.as_bytes()));
+    let found = causes(&ticket(&text));
+    assert!(
+        found[0].finding.message.contains("UTF-8") && found[1].evidence.contains("ton-mismatch"),
+        "{found:?}"
+    );
+}
+
+#[test]
 fn with_nothing_to_go_on_it_says_what_to_ask_for() {
     let conversation = ticket("Good morning, it does not work.");
     assert_eq!(causes(&conversation), []);

@@ -22,11 +22,11 @@ pub static LESSON: Lesson = Lesson {
         Step {
             heading: "Garbled text names its own cause",
             paragraphs: &[
-                "A text is written in one coding, and read in the one that `data_coding` names. Each wrong pair leaves its own mark.",
+                "A text is written in one coding, and read in the one that `data_coding` names. Here both are Latin-1. Change the label, and see that each wrong pair leaves its own mark.",
                 "Ã© for é is UTF-8 read as Latin-1. Chinese for English is 8-bit text read as UCS-2. Question marks are letters that were lost before sending.",
             ],
             exhibit: Exhibit::Pdu(
-                Sample(SUBMIT_SM, &[Int(key::DATA_CODING, 3), Octets(key::SHORT_MESSAGE, "Votre clé est prête".as_bytes())]),
+                Sample(SUBMIT_SM, &[Int(key::DATA_CODING, 3), Octets(key::SHORT_MESSAGE, b"Votre cl\xE9 est pr\xEAte")]),
                 key::SHORT_MESSAGE.name(),
             ),
         },

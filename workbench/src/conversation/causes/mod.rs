@@ -28,18 +28,27 @@ impl Conversation {
         let blamed = self.refusals(&mut statements);
         self.sessions(&mut statements);
         self.repeated_deliveries(&mut statements);
-        self.faults(&blamed, &mut statements);
+        let mut faults = Vec::new();
+        self.faults(&blamed, &mut faults);
         let is_refused =
             |status| self.tally.requests.values().any(|requests| requests.refused.contains_key(&status));
-        let shows_garbling =
-            statements.iter().filter_map(|it| it.cause.as_ref()).any(|it| it.finding.intended.is_some());
+        let shows_garbling = statements
+            .iter()
+            .chain(&faults)
+            .filter_map(|it| it.cause.as_ref())
+            .any(|it| it.finding.intended.is_some());
         let is_explained = |cause: &Cause| {
             let is_about_text = garbled::RULES.iter().any(|(rule, _)| rule.code == cause.finding.code)
                 || garbled::explains(&cause.finding);
             cause.status.is_some_and(is_refused) || (shows_garbling && is_about_text)
         };
         let in_text = self.ticket.causes.iter().filter(|cause| !is_explained(cause));
+        // What the ticket complains of comes before a fault that may do no harm.
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            faults.into_iter().partition(|fault| fault.severity == Severity::Error);
+        statements.extend(errors);
         statements.extend(in_text.map(|cause| Statement::cause(cause.clone(), "")));
+        statements.extend(warnings);
         self.receipt_causes(&mut statements);
         statements
     }

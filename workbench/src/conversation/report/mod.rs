@@ -159,9 +159,8 @@ impl Writer<'_> {
             self.heading("## Summary");
         }
         summary.iter().for_each(|statement| self.item(&statement.text));
-        import
-            .findings()
-            .iter()
+        conversation
+            .input_findings()
             .for_each(|finding| self.finding(finding, &mask::unquoted(&finding.message), ""));
         if !import.receipts().is_empty() {
             self.heading("## Receipts outside any PDU");
