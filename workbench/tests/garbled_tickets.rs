@@ -296,3 +296,53 @@ fn any_mix_of_pieces_is_read_without_a_panic() {
         }
     }
 }
+
+#[test]
+fn packed_octets_need_no_word_about_sms() {
+    assert_causes(&[
+        (
+            "payload = C730BD0CA281DEF0B27B0E0AD341EEB4BBCC0289E569F719947FD7E52078783E07",
+            "packed GSM",
+            "Gate 4 opens at nine, bring your pass",
+        ),
+        ("I send hello and the other side logs E8 32 9B FD 06", "packed GSM", "hello"),
+        ("Why is hello 0C050003010201D06536FB0D in a long one?", "fill bits", "hello"),
+    ]);
+    assert!(cause("I send howdy and the other side logs E8 32 9B FD 06").is_none());
+    assert!(cause("sha is 6270864c385dc16ea7189989, why?").is_none());
+    assert!(cause("digest = 9fceb02d0ae598e95dc970b74767f19372d61af8").is_none());
+}
+
+#[test]
+fn the_nearer_of_two_mistakes_is_named() {
+    assert_causes(&[
+        (
+            r#"message: "\u0005\u0000\u0003*\u0002\u0001Dear customer, your bill""#,
+            "UDH",
+            "Dear customer, your bill",
+        ),
+        (
+            "The handset displays 06450631062D0628062700200628064306450020 instead of Arabic",
+            "written as UCS-2",
+            "مرحبا بكم ",
+        ),
+        ("inbound sms: Gr\u{FFFD}\u{FFFD}e aus M\u{FFFD}nchen", "read as UTF-8", ""),
+        ("In the SMS, each letter has a space before it", "UCS-2", ""),
+    ]);
+}
+
+#[test]
+fn ucs2_in_code_or_json_is_not_taken_for_digits_on_a_phone() {
+    assert_causes(&[
+        (
+            "send({ data_coding: 8, short_message: Buffer.from(\"004f00700065006e0020006c006100740065\", \"hex\") });",
+            "sound UCS-2",
+            "Open late",
+        ),
+        (
+            "The SMS is received as\n{\"part\":1,\"body\":\"004f00700065006e0020006c006100740065\"}",
+            "octets are text in UCS-2",
+            "Open late",
+        ),
+    ]);
+}

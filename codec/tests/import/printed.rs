@@ -275,3 +275,38 @@ fn an_id_in_a_log_is_no_dump_with_a_digit_missing() {
     let line = "callid=7c41be05d9a3f162-30815@host: the message was handed to the next hop in time\n";
     assert_eq!(codes(&import::read_text(&line.repeat(3))), ["no-pdu"]);
 }
+
+#[test]
+fn fields_after_a_logica_message_are_not_its_text() {
+    let read = |rest: &str| {
+        import::read_text(&format!(
+            "(submit: (pdu: 0 4 0 9) (addr: 5 0 Shop)  (addr: 1 1 447700900123)  (sm: msg: {rest} (opt: ) ) "
+        ))
+    };
+    let import =
+        read("Open late)  (regDelivery: 1) (validTime: ) (schedTime: 000000010000000R) (priority: 1)");
+    let field = |name| import.pdu(&import.entries()[0]).field(name).unwrap().raw;
+    assert_eq!(field("short_message"), b"Open late");
+    assert_eq!(field("registered_delivery"), [1]);
+    assert_eq!(field("schedule_delivery_time"), b"000000010000000R\0");
+
+    let import = read("Job (a) (priority: 1)) ");
+    assert_eq!(
+        import.pdu(&import.entries()[0]).field("short_message").unwrap().raw,
+        b"Job (a) (priority: 1)"
+    );
+}
+
+#[test]
+fn a_listed_length_shows_that_sm_length_overflowed() {
+    let says = |length: u32, rest: &str, words: &str| {
+        let tree = format!(
+            "Short Message Peer to Peer\n Length: {length}\n Operation: Submit_sm (0x00000004)\n Sequence #: 9\n Originator address: Shop\n Recipient address: 447700900123\n{rest}"
+        );
+        import::read_text(&tree).findings().iter().any(|finding| finding.message.contains(words))
+    };
+    assert!(says(49 + 300, " Message length: 44", "has overflowed:"));
+    assert!(says(49 + 300, "", "has overflowed unless"));
+    assert!(!says(49 + 300, " Message length: 45", "overflowed"));
+    assert!(!says(49 + 200, "", "overflowed"));
+}

@@ -37,7 +37,24 @@ pub(super) fn of_quote(place: Range<usize>, mut garbling: Garbling, is_compared:
         (true, false) => "this mistake would explain how the two texts differ",
         (false, _) => evidence(&garbling),
     };
-    cause(GARBLED_QUOTE.at(place, garbling.to_string()), garbling, evidence)
+    let is_not_utf8 = garbling.mistake == Mistake::LostCharacters && has_refused_accents(&garbling.seen);
+    let mut cause = cause(GARBLED_QUOTE.at(place, garbling.to_string()), garbling, evidence);
+    if is_not_utf8 {
+        cause.finding.message = "The text has one octet a letter, as in Latin-1, and was read as UTF-8, which shows a mark for each accented letter.".into();
+        cause.party = Party::Either;
+        cause.remedy = "Read the octets by their data_coding, not as UTF-8. The marks do not tell which letters were meant.".into();
+        return cause.settled_by(ASK_FOR_THE_PDU);
+    }
+    cause
+}
+
+/// A coder writes "?" for a letter that it lacks. U+FFFD inside Latin words is from a decoder that refused an octet.
+fn has_refused_accents(seen: &str) -> bool {
+    let marks = seen.matches(char::REPLACEMENT_CHARACTER).count();
+    let is_inside = |after: &str| after.starts_with(|next: char| next.is_ascii_lowercase());
+    seen.chars().filter(|character| !character.is_ascii()).count() == marks
+        && seen.bytes().filter(u8::is_ascii_alphabetic).count() > marks
+        && seen.split(char::REPLACEMENT_CHARACTER).skip(1).any(is_inside)
 }
 
 /// UCS-2 that is read one octet late looks like little-endian.

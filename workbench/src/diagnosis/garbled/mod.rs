@@ -59,6 +59,9 @@ pub(super) fn read(text: &str, import: &Import) -> Vec<Cause> {
         return Vec::new();
     }
     Vec::from_iter(
-        quoted::read(&ticket).or_else(|| octets::read(&ticket)).or_else(|| symptoms::read(&ticket)),
+        quoted::read(&ticket)
+            .or_else(|| octets::read(&ticket))
+            .or_else(|| symptoms::read(&ticket))
+            .or_else(|| octets::sound_ucs2(&ticket)),
     )
 }

@@ -24,9 +24,7 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
     let snippets = snippets::cut(ticket);
     let alone = best_alone(ticket, &snippets);
     let (snippet, garbling, is_compared) = match (best_pair(ticket, &snippets), alone) {
-        (Some((_, pair)), Some((snippet, alone)))
-            if alone.is_certain && !pair.is_certain && alone.mistake != pair.mistake =>
-        {
+        (Some((_, pair)), Some((snippet, alone))) if !pair.is_certain && outweighs(&alone, &pair) => {
             (snippet, alone, false)
         }
         (Some((snippet, pair)), _) => (snippet, pair, true),
@@ -38,11 +36,24 @@ pub(super) fn read(ticket: &Ticket) -> Option<Cause> {
     Some(if may_be_shifted { causes::shifted(cause) } else { cause })
 }
 
+/// Hex digits spell their own text, while the words beside them may only name its language.
+fn outweighs(alone: &Garbling, pair: &Garbling) -> bool {
+    if alone.mistake == pair.mistake { alone.mistake == Mistake::HexDigits } else { alone.is_certain }
+}
+
+/// JSON has no other way to hold octets than as digits.
+fn is_json_value(ticket: &Ticket, snippet: &Snippet) -> bool {
+    let before = ticket.text[..snippet.place.start].trim_end_matches(['"', ' ']);
+    before.ends_with("\":")
+}
+
 fn best_alone<'a>(ticket: &Ticket, snippets: &'a [Snippet]) -> Option<(&'a Snippet, Garbling)> {
     let found = snippets.iter().filter_map(|snippet| Some((snippet, alone(ticket, snippet)?)));
     let rank = |(snippet, garbling): &(&Snippet, Garbling)| {
         let bits = garbling.margin.saturating_add(head_start(ticket, snippet));
-        (garbling.intended.is_some(), bits, garbling.seen.len())
+        // With its label, a UDH also reads as a few letters of another alphabet.
+        let is_udh = garbling.mistake == Mistake::Udh && garbling.is_certain;
+        (garbling.intended.is_some(), is_udh, bits, garbling.seen.len())
     };
     found.reduce(|best, other| if rank(&other) > rank(&best) { other } else { best })
 }
@@ -86,6 +97,7 @@ fn alone(ticket: &Ticket, snippet: &Snippet) -> Option<Garbling> {
     let is_alphabet = ["èéù", "ÆæßÉ", "ÄÖÑ", "äöñ", "áéí", "àèì", "äöü"].iter().any(|row| text.contains(row));
     let is_believed = match garbling.mistake {
         Mistake::CodePage | Mistake::Packing if is_alphabet => false,
+        Mistake::HexDigits if is_json_value(ticket, snippet) => false,
         Mistake::HexDigits => {
             is_called_seen && (garbling.is_certain || garbling.codings.is_none()) && ticket.import.is_empty()
         }

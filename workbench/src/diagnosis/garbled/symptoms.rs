@@ -43,6 +43,15 @@ struct Symptom {
 const SYMPTOMS: &[Symptom] = &[
     Symptom {
         phrases: &[
+            &["first char|first letter|first octet|first byte|first septet", "shift"],
+            &["without|missing|forg", "fill bit|padding bit|pad bit"],
+        ],
+        beside: Some("7-bit|7 bit|7bit|packed|septet"),
+        mistake: Mistake::FillBits,
+        cause: "After a UDH, packed GSM starts at the next septet, and one side leaves out the fill bits before it.",
+    },
+    Symptom {
+        phrases: &[
             &[JUNK, START],
             &[START, JUNK],
             &[START, MARKS],
@@ -64,11 +73,18 @@ const SYMPTOMS: &[Symptom] = &[
         cause: "The parts of a long message are not joined: each needs a UDH with the same reference, and whoever receives them must join them by it.",
     },
     Symptom {
-        phrases: &[&[
-            "@ |space|blank|box|square|null|nul ",
-            "between|after|before",
-            "each letter|every letter|each char|every char|the letters|letters",
-        ]],
+        phrases: &[
+            &[
+                "@ |space|blank|box|square|null|nul ",
+                "between|after|before",
+                "each letter|every letter|each char|every char|the letters|letters",
+            ],
+            &[
+                "each letter|every letter|each char|every char",
+                "has |gets |is preceded|is followed",
+                "@ |space|box|square|null|nul ",
+            ],
+        ],
         beside: None,
         mistake: Mistake::Ucs2NotLabelled,
         cause: "The text was sent as UCS-2 without data_coding 8, so the zero octet of each letter is shown too.",

@@ -45,9 +45,9 @@ dest_addr_npi numberingplanindicatorrecipient
 esm_class esmcls camelsmppclass messagingmode gsmfeatures ?esm
 protocol_id protocolidentifier ?pid
 priority_flag prioritylevel ?priority ?prio
-schedule_delivery_time scheduleddeliverytime
-validity_period ?validity
-registered_delivery regdlvry registereddeliveryflag registerdelivery intermediatenotif ?deliveryreceipt ?dlr
+schedule_delivery_time scheduleddeliverytime ?schedtime
+validity_period ?validtime ?validity
+registered_delivery regdlvry regdelivery registereddeliveryflag registerdelivery intermediatenotif ?deliveryreceipt ?dlr
 replace_if_present_flag replaceifpresent ?replace
 data_coding dcs datacodingscheme camelsmppalphabet ?coding
 sm_default_msg_id defaultmsgid smdefaultmessageid predefinedmessage

@@ -210,7 +210,7 @@ fn logica(listing: &mut Listing, text: &[u8]) {
         addresses.next().map(|field| address(listing, field, content));
     }
 
-    let shown = &text[message..options];
+    let shown = without_added_fields(listing, &text[message..options]);
     if let Some(at) = find(shown, b"msg: ") {
         let content = &shown[at + 5..];
         let form = if shown.starts_with(b"(sm: enc: ") { Form::Decoded } else { Form::Quoted };
@@ -231,4 +231,18 @@ fn logica(listing: &mut Listing, text: &[u8]) {
         let hex = Value::hex(content).filter(|_| tlvs[..at].ends_with(b"(oct: "));
         listing.add_tlv(tag & 0xFFFF, hex.unwrap_or_else(|| Value::bare(content)));
     }
+}
+
+/// Some forks print more fields after the message, as in `(sm: msg: Hi)  (priority: 1) `. Takes them off its end.
+fn without_added_fields<'t>(listing: &mut Listing, mut shown: &'t [u8]) -> &'t [u8] {
+    while let Some(open) =
+        memchr::memrchr(b'(', shown).filter(|&open| shown[..open].trim_ascii_end().ends_with(b")"))
+        && let Some(group) = shown[open + 1..].trim_ascii_end().strip_suffix(b")")
+        && let Some(colon) = find(group, b": ").filter(|_| !group.contains(&b')'))
+        && let Some(name) = names::field(&names::fold(&group[..colon]))
+    {
+        listing.set(name.field, Form::Quoted.of(&group[colon + 2..]));
+        shown = &shown[..open];
+    }
+    shown
 }

@@ -336,6 +336,28 @@ impl<'l, 'a> Rebuilt<'l, 'a> {
         }
     }
 
+    /// What to say if the listed length leaves more `room` for the message than sm_length can count.
+    fn overflow(&self, room: usize) -> Option<String> {
+        let has_field = self.command.body.iter().any(|spec| spec.name == key::SM_LENGTH.name());
+        let verdict = match self.listing.number(&mandatory::SM_LENGTH) {
+            _ if room < 256
+                || !has_field
+                || self.listing.get(key::MESSAGE_PAYLOAD.name()).is_some()
+                || !self.listing.tlvs.is_empty() =>
+            {
+                return None;
+            }
+            Some(listed) if listed > 0 && listed as usize == room % 256 => "has overflowed",
+            None if self.unlisted.contains(&key::SHORT_MESSAGE.name()) => {
+                "has overflowed unless they are in a TLV"
+            }
+            _ => return None,
+        };
+        Some(format!(
+            "that leaves {room} octets for the message, so sm_length, which counts to 255, {verdict}: split the message, or use message_payload"
+        ))
+    }
+
     fn compare_lengths(&mut self) {
         let (listing, length) = (self.listing, self.pdu.as_bytes().len());
         let short_message = key::SHORT_MESSAGE.name();
@@ -365,6 +387,7 @@ impl<'l, 'a> Rebuilt<'l, 'a> {
                 self.doubts.push(format!(
                     "the log gives {listed} as its length, and the listed fields make {length}"
                 ));
+                self.doubts.extend(self.overflow(listed.saturating_sub(length) + shown as usize));
                 // The missing octets may well be the message's.
                 let is_shown = listing.get(short_message).is_some_and(|value| value.form != Form::Octets);
                 if is_shown
