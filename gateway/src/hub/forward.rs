@@ -59,8 +59,9 @@ impl Batch<'_> {
         for queue in queues {
             self.backlog.queues.retain(|other| *other != queue);
             let Some(message) = self.take_turn(&queue, 1)?.pop() else { continue };
-            // A message that has failed here before takes its other route, or it might be every probe.
-            if message.provider.as_deref() != Some(name) || !has_other_route(&queue.lane) {
+            // A message that has failed here, or was put off anywhere, takes its other route, or it might be every probe.
+            let is_fresh = message.provider.as_deref() != Some(name) && message.throttles == 0;
+            if is_fresh || !has_other_route(&queue.lane) {
                 self.has_more = true;
                 return self.send(message, provider, connection, true);
             }

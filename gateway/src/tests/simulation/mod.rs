@@ -42,6 +42,15 @@ fn bad_providers_cost_no_message_and_no_duplicate_beyond_the_bound() {
     });
 }
 
+#[test]
+fn two_throttling_providers_do_not_pass_one_message_between_them_as_their_probe() {
+    let mut fleet = Fleet::new(1341);
+    let throttling = fleet.providers.iter().filter(|it| matches!(it.fault, fleet::Fault::Throttling(_)));
+    assert_eq!(throttling.count(), 2, "this seed no longer draws the case");
+    fleet.run();
+    fleet_judge::judge(&fleet);
+}
+
 /// `cases` are what a sample of runs must reach to prove anything.
 fn sweep(quick_runs: u64, cases: &[&str], run: fn(u64, bool) -> Tally) {
     let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
