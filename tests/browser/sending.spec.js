@@ -203,7 +203,7 @@ test("Traffic takes Decode's filter, and follows new PDUs", async ({ app }) => {
   await expect(rows).toHaveCount(8);
 });
 
-test("an outcome says that it is from before an edit", async ({ ui }) => {
+test("an outcome says that it is from before an edit", async ({ app: ui }) => {
   await ui.button("Send").click();
   await expect(outcome(ui)).toContainText("Delivered");
   await expect(outcome(ui)).not.toContainText("Before your edit");
