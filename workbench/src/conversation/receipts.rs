@@ -132,7 +132,17 @@ impl<'a> Collector<'a> {
         for arrival in arrivals {
             let (subject, rule) = self.choose(&arrival, facts, &ties);
             let report = StateReport::of_receipt(&arrival.receipt, self.profile);
-            ties.add(Tie { pdu: arrival.pdu, id: arrival.receipt.id, report, subject, rule }, facts);
+            ties.add(
+                Tie {
+                    pdu: arrival.pdu,
+                    id: arrival.receipt.id,
+                    err: arrival.receipt.err,
+                    report,
+                    subject,
+                    rule,
+                },
+                facts,
+            );
         }
         ties.sort();
         ties

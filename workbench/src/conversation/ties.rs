@@ -23,6 +23,7 @@ pub struct Tie {
     /// `None` for a receipt that stands outside any PDU.
     pub pdu: Option<usize>,
     pub id: Option<String>,
+    pub err: Option<String>,
     pub report: StateReport,
     pub subject: Subject,
     /// `None` where its provider gave out no id in the input.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use smpp_workbench::Severity;
 use smpp_workbench::pdu::{BindState, MessageState, key};
-use smpp_workbench::receipt::{self, IdRule, Receipt};
+use smpp_workbench::receipt::{self, IdRule};
 
 use super::sentence;
 use crate::conversation::summary::receipts_say;
@@ -21,23 +21,17 @@ const OVERDUE_SECONDS: u64 = 120;
 /// A longer `err` is no code, and may be anything.
 const LONGEST_CODE: usize = 6;
 
+fn error_code(tie: &Tie) -> Option<&str> {
+    tie.err.as_deref().filter(|err| err.len() <= LONGEST_CODE && err.bytes().any(|digit| digit != b'0'))
+}
+
 impl Conversation {
     pub(super) fn receipt_causes(&self, statements: &mut Vec<Statement>) {
         self.failures(statements);
-        statements.extend(self.only_a_transmitter().or_else(|| self.none_came()));
+        let silent = self.submits_without_receipt();
+        statements.extend(self.only_a_transmitter(&silent).or_else(|| self.none_came(&silent)));
         statements.extend(self.ids_in_another_base());
-        statements.extend(self.none_asked_for());
-    }
-
-    fn error_code(&self, at: usize, tie: &Tie) -> Option<String> {
-        let err = match tie.pdu {
-            Some(index) => Receipt::read(self.pdu(index), self.options.version)?.err,
-            None => {
-                let first_loose = self.receipts.all.len() - self.import.receipts().len();
-                self.import.receipts().get(at.checked_sub(first_loose)?)?.receipt.err.clone()
-            }
-        };
-        err.filter(|err| err.len() <= LONGEST_CODE && err.bytes().any(|digit| digit != b'0'))
+        statements.extend(self.none_asked_for(silent));
     }
 
     #[inline(never)]
@@ -45,10 +39,7 @@ impl Conversation {
         let ties = &self.receipts.all;
         let mut kinds: HashMap<_, Vec<usize>> = HashMap::new();
         for (at, tie) in ties.iter().enumerate().filter(|(_, tie)| tie.has_failed()) {
-            kinds
-                .entry((tie.report.state.map(MessageState::name), self.error_code(at, tie)))
-                .or_default()
-                .push(at);
+            kinds.entry((tie.report.state.map(MessageState::name), error_code(tie))).or_default().push(at);
         }
         let mut kinds: Vec<_> = kinds.into_iter().collect();
         kinds.sort_by_cached_key(|(_, all)| all.first().map_or(0, |&at| at as u64));
@@ -101,8 +92,7 @@ impl Conversation {
     }
 
     #[inline(never)]
-    fn none_asked_for(&self) -> Option<Statement> {
-        let mut silent = self.submits_without_receipt();
+    fn none_asked_for(&self, mut silent: Vec<(usize, u32)>) -> Option<Statement> {
         // A long message often asks in one part only, and the PDUs may not be the whole of it.
         silent.retain(|&(submit, asked)| {
             !receipt::is_wanted(asked, MessageState::Delivered) && self.facts[submit].long_message.is_none()
@@ -127,14 +117,14 @@ impl Conversation {
     }
 
     #[inline(never)]
-    fn only_a_transmitter(&self) -> Option<Statement> {
+    fn only_a_transmitter(&self, silent: &[(usize, u32)]) -> Option<Statement> {
         let binds = self.requests(BIND).filter(|_| self.receipts.all.is_empty())?;
         let mut bound = binds.accepted.iter().chain(&binds.unanswered).map(|&index| index as usize);
         let first = bound.clone().next()?;
         let is_transmitter =
             |bind| BindState::after(self.pdu(bind).command_id()) == Some(BindState::Transmitter);
         let asks = |&(_, asked): &(usize, u32)| receipt::is_wanted(asked, MessageState::Delivered);
-        if !bound.all(is_transmitter) || !self.submits_without_receipt().iter().any(asks) {
+        if !bound.all(is_transmitter) || !silent.iter().any(asks) {
             return None;
         }
         let mut cause = Cause::certain(
@@ -150,11 +140,11 @@ impl Conversation {
         Some(Statement::cause(cause.settled_by("That holds unless a receiver is bound elsewhere."), "bind"))
     }
 
-    fn none_came(&self) -> Option<Statement> {
+    fn none_came(&self, silent: &[(usize, u32)]) -> Option<Statement> {
         if !self.receipts.all.is_empty() {
             return None;
         }
-        let (submit, _) = self.submits_without_receipt().into_iter().find(|&(submit, asked)| {
+        let (submit, _) = silent.iter().copied().find(|&(submit, asked)| {
             receipt::is_wanted(asked, MessageState::Delivered) && self.partner(submit).is_some()
         })?;
         let waited =
